@@ -1,0 +1,1 @@
+"""Solids, the built-in formats and the plugin registry."""

@@ -1,0 +1,1 @@
+"""Surface meshes of the reflectors, and mesh files in and out."""

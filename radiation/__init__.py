@@ -1,0 +1,1 @@
+"""Waves: physical optics, the moment method, patterns and their figures."""

@@ -1,0 +1,1 @@
+"""Rays: feeds, aperture laws, classical and conic synthesis, ray tracing."""

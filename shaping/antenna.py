@@ -1,0 +1,91 @@
+"""The antenna: the one thing that every later stage takes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from generatrix.shaping.arrays import Array, freeze
+from generatrix.shaping.curve import Generatrix
+from generatrix.shaping.feeds import Feed
+from generatrix.shaping.geometry import Family, Geometry
+from generatrix.shaping.laws import Annulus, ApertureLaw, TabulatedLaw
+from generatrix.shaping.units import SPEED_OF_LIGHT
+
+Method = Literal["classical", "conics", "parabolas", "table", "subreflector", "refined"]
+
+
+@dataclass(frozen=True, eq=False)
+class Intent:
+    """What the reflectors were shaped for.
+
+    `illumination` is `law` as it was sampled for the shaping, and `heights` holds the z of the
+    aperture's target points at the same radii.
+    """
+
+    geometry: Geometry
+    law: ApertureLaw
+    illumination: TabulatedLaw
+    heights: Array
+
+    def __post_init__(self) -> None:
+        freeze(self, "heights")
+
+
+@dataclass(frozen=True, eq=False)
+class Antenna:
+    """Two reflectors, a feed at the origin and a design frequency in hertz.
+
+    The feed looks along +z at the subreflector, whose lit side faces −z. The main reflector's
+    lit side faces +z, where the beam goes. `method` says how the curves were made. `notes` is
+    carried along for the front door (the design file, for one); no stage reads it.
+    """
+
+    main: Generatrix
+    sub: Generatrix
+    feed: Feed
+    frequency: float
+    name: str = "Antenna"
+    family: Family = Family.ADC
+    method: Method = "table"
+    intent: Intent | None = None
+    notes: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def wavelength(self) -> float:
+        """The design wavelength."""
+        return SPEED_OF_LIGHT / self.frequency
+
+    @property
+    def main_diameter(self) -> float:
+        """Diameter of the main reflector's metal."""
+        return 2 * self.main.outer_radius
+
+    @property
+    def sub_diameter(self) -> float:
+        """Diameter of the subreflector's metal."""
+        return 2 * self.sub.outer_radius
+
+    @property
+    def hole_diameter(self) -> float:
+        """Diameter of the hole in the main reflector."""
+        return 2 * self.main.inner_radius
+
+    @property
+    def vertex_distance(self) -> float:
+        """V_S, from the feed's phase centre to the subreflector's vertex."""
+        return float(self.sub.height(0.0))
+
+    @property
+    def edge_angle(self) -> float:
+        """θ_E, the half-angle of the subreflector as the feed sees it."""
+        return float(np.arctan2(*self.sub.poles[-1]))
+
+    @property
+    def annulus(self) -> Annulus:
+        """The aperture that the design lights; for given curves, the main reflector's span."""
+        if self.intent is None:
+            return Annulus(self.main.inner_radius, self.main.outer_radius, self.wavelength)
+        geometry = self.intent.geometry
+        return Annulus(geometry.blockage_diameter / 2, geometry.main_diameter / 2, self.wavelength)

@@ -1,0 +1,19 @@
+"""What can go wrong, as the user is told of it."""
+
+from dataclasses import dataclass
+
+
+class GeneratrixError(ValueError):
+    """Input that cannot be used. The message gives the place, the cause and the remedy."""
+
+
+class DesignError(GeneratrixError):
+    """A design that has no solution, or a part that cannot be made."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: a stable `code` for scripts, and a sentence with a number and a remedy."""
+
+    code: str
+    message: str

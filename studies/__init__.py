@@ -1,0 +1,1 @@
+"""What runs the solvers many times: refinement and tolerances."""

@@ -1,0 +1,1 @@
+"""Shape, build and prove axisymmetric dual-reflector antennas."""
