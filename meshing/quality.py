@@ -1,0 +1,66 @@
+"""How good a mesh of a reflector is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from generatrix.meshing.rings import Rings
+from generatrix.meshing.surface import Surface
+from generatrix.shaping.arrays import Array, IntArray, norm
+
+# Barycentric points at which a triangle is compared with the surface: quarters, and the centre.
+_PROBES = np.array(
+    [(i / 4, j / 4, 1 - (i + j) / 4) for i in range(4) for j in range(4) if 0 < i + j <= 4]
+    + [(1 / 3, 1 / 3, 1 / 3)]
+)
+_QUADRATIC_WEIGHTS = np.hstack([_PROBES * (2 * _PROBES - 1), 4 * _PROBES * _PROBES[:, [1, 2, 0]]])
+
+
+@dataclass(frozen=True)
+class Quality:
+    """Figures of a mesh, in metres and radians. `deviation` is the most it leaves the surface."""
+
+    shortest_edge: float
+    mean_edge: float
+    longest_edge: float
+    smallest_angle: float
+    deviation: float
+
+
+def measure(surface: Surface, rings: Rings) -> Quality:
+    """The figures of the mesh that was made on `rings`; its quarter stands for the whole."""
+    corners = surface.points[surface.triangles[: rings.triangle_count, :3]]
+    sides = corners - corners[:, [1, 2, 0]]
+    edges = np.sqrt(np.einsum("tsc,tsc->ts", sides, sides))
+    short, middle, long = np.sort(edges, axis=1).T
+    cosine = np.max((middle**2 + long**2 - short**2) / (2 * middle * long))
+    return Quality(
+        shortest_edge=float(short.min()),
+        mean_edge=float(edges.mean()),
+        longest_edge=float(long.max()),
+        smallest_angle=float(np.arccos(cosine)),
+        deviation=float(band_deviations(rings, surface.curved).max()),
+    )
+
+
+def band_deviations(rings: Rings, curved: bool) -> Array:
+    """For each band, the greatest distance of its triangles from the surface and its outline."""
+    triangles = rings.specimens()
+    nodes, weights = rings.points(triangles), _PROBES
+    if curved:
+        middles = rings.middles(triangles, triangles[:, [1, 2, 0]])
+        nodes, weights = np.concatenate([nodes, middles], axis=1), _QUADRATIC_WEIGHTS
+    probes = weights @ nodes
+    section = np.stack([np.hypot(probes[..., 0], probes[..., 1]), probes[..., 2]], axis=-1)
+    nearest = rings.curve.point(rings.curve.project(section)[0])
+    worst = np.zeros(len(rings.edges) - 1)
+    np.maximum.at(worst, rings.ring_of(triangles).min(axis=1), norm(section - nearest).max(axis=1))
+    # The rim's chords cut corners off the dish, though they may lie in its surface.
+    worst[-1] = max(worst[-1], rings.profile[-1, 0] * _arc_error(rings.edges[-1], curved))
+    return worst
+
+
+def _arc_error(edges: IntArray, curved: bool) -> float:
+    """How far a quarter of the unit circle is from that many chords, or parabolas."""
+    sag = float(1 - np.cos(np.pi / 4 / edges))
+    return sag**2 / 8 if curved else sag

@@ -1,0 +1,127 @@
+"""Named surfaces as mesh files, in metres. The nth surface gets the tag n, counting from one."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from generatrix.meshing.surface import Surface
+from generatrix.shaping.arrays import Array, IntArray
+from generatrix.shaping.problems import GeneratrixError
+
+if TYPE_CHECKING:
+    import meshio
+
+_STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+
+
+def write_mesh(path: Path, surfaces: Mapping[str, Surface]) -> None:
+    """Write the format that the suffix names: .msh, .nas, .bdf, .vtu or .stl."""
+    writers: dict[str, Any] = {
+        ".msh": write_gmsh,
+        ".nas": write_nastran,
+        ".bdf": write_nastran,
+        ".vtu": write_vtu,
+        ".stl": write_stl,
+    }
+    if path.suffix.lower() not in writers:
+        raise GeneratrixError(f"{path.name}: a mesh file's name ends in {', '.join(writers)}")
+    writers[path.suffix.lower()](path, surfaces)
+
+
+def write_gmsh(
+    path: Path, surfaces: Mapping[str, Surface], version: str = "2.2", binary: bool = True
+) -> None:
+    """Gmsh 2.2 or 4.1, with a named physical group for each surface."""
+    mesh = _joined(surfaces)
+    mesh.cell_data = dict.fromkeys(("gmsh:physical", "gmsh:geometrical"), _tags(surfaces))
+    mesh.field_data = {name: np.array([tag, 2]) for tag, name in enumerate(surfaces, 1)}
+    if version == "4.1":
+        # Without an entity for every node, meshio writes a file that Gmsh rejects.
+        entities = np.array([(2, tag + 1) for tag in range(len(surfaces))], np.int32)
+        counts = [len(surface.points) for surface in surfaces.values()]
+        mesh.point_data = {"gmsh:dim_tags": np.repeat(entities, counts, axis=0)}
+    mesh.write(path, file_format={"2.2": "gmsh22", "4.1": "gmsh"}[version], binary=binary)
+
+
+def write_vtu(
+    path: Path, surfaces: Mapping[str, Surface], point_data: Mapping[str, Array] | None = None
+) -> None:
+    """VTK's XML grid. `point_data` holds values at the points of one surface after another.
+
+    The cell array `surface` holds the tags, and an array for each name is one on that surface.
+    """
+    mesh = _joined(surfaces)
+    tags = _tags(surfaces)
+    mesh.cell_data = {"surface": tags}
+    for tag, name in enumerate(surfaces, 1):
+        mesh.cell_data[name] = [(block == tag).astype(np.uint8) for block in tags]
+    mesh.point_data = dict(point_data or {})
+    mesh.write(path, file_format="vtu")
+
+
+def write_nastran(path: Path, surfaces: Mapping[str, Surface]) -> None:
+    """Nastran bulk data with 16-column coordinates, and the tags as property numbers.
+
+    meshio's writer overflows those columns on negative numbers, and writes no properties.
+    """
+    extent = max(np.abs(surface.points).max() for surface in surfaces.values())
+    real = f"%16.{14 - len(str(int(extent + 1e-6)))}f"
+    grid = f"GRID*   %16d{'':16}{real}{real}\n*       {real}\n"
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        file.write("$ Reflecting faces, in metres. The thickness and material are placeholders.\n")
+        file.write("SOL 101\nCEND\nBEGIN BULK\nMAT1           1  7.0+10            0.33\n")
+        for tag, name in enumerate(surfaces, 1):
+            file.write(f"$ {name}\nPSHELL  {tag:8d}       1   0.001       1\n")
+        points = np.vstack([surface.points for surface in surfaces.values()])
+        file.writelines(_lines(grid, points, first=1))
+        first = 1
+        for tag, triangles in enumerate(_renumbered(surfaces), 1):
+            nodes = triangles.shape[1]
+            file.writelines(
+                _lines(f"CTRIA{nodes}  %8d{tag:8d}{'%8d' * nodes}\n", triangles + 1, first)
+            )
+            first += len(triangles)
+        file.write("ENDDATA\n")
+
+
+def write_stl(path: Path, surfaces: Mapping[str, Surface]) -> None:
+    """Binary STL, which keeps only the corners, to seven digits, and no names."""
+    with path.open("wb") as file:
+        file.write(b"Reflecting face, in metres".ljust(80))
+        file.write(sum(len(s.triangles) for s in surfaces.values()).to_bytes(4, "little"))
+        for surface in surfaces.values():
+            facets = np.zeros(len(surface.triangles), _STL_FACET)
+            facets["normal"], facets["corners"] = surface.normals, surface.corners
+            file.write(facets.data)
+
+
+def _joined(surfaces: Mapping[str, Surface]) -> "meshio.Mesh":
+    import meshio
+
+    return meshio.Mesh(
+        np.vstack([surface.points for surface in surfaces.values()]),
+        [("triangle6" if t.shape[1] == 6 else "triangle", t) for t in _renumbered(surfaces)],
+    )
+
+
+def _renumbered(surfaces: Mapping[str, Surface]) -> Iterator[IntArray]:
+    """Each surface's triangles, as indices into the points of all."""
+    start = 0
+    for surface in surfaces.values():
+        yield surface.triangles + start
+        start += len(surface.points)
+
+
+def _tags(surfaces: Mapping[str, Surface]) -> list[NDArray[np.int32]]:
+    return [np.full(len(s.triangles), tag, np.int32) for tag, s in enumerate(surfaces.values(), 1)]
+
+
+def _lines(card: str, rows: NDArray[Any], first: int, block: int = 50_000) -> Iterator[str]:
+    """The rows, numbered from `first`, each set into `card`, a block at a time."""
+    for start in range(0, len(rows), block):
+        part = rows[start : start + block]
+        numbered = np.column_stack([first + start + np.arange(len(part)), part])
+        yield card * len(part) % tuple(numbered.ravel().tolist())
