@@ -1,0 +1,52 @@
+"""Full-wave analysis of an antenna: the moment method on its two reflectors."""
+
+import math
+import time
+
+from generatrix.radiation.incident import FeedField
+from generatrix.radiation.moment_basis import Basis
+from generatrix.radiation.moment_mesh import discretise
+from generatrix.radiation.moment_system import factorise
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.progress import Progress, silent
+from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency
+
+MOST_WAVELENGTHS = 2000
+"""The greatest diameter that the moment method takes on."""
+
+
+def solve(
+    antenna: Antenna,
+    frequency: float | None = None,
+    accuracy: float = 1.0,
+    progress: Progress = silent,
+) -> Pattern:
+    """The pattern with every edge wave and multiple reflection, at the design frequency or another.
+
+    The reflectors are thin perfect conductors and the feed is transparent. A higher `accuracy`
+    takes more time for more digits.
+    """
+    started = time.perf_counter()
+    frequency = antenna.frequency if frequency is None else frequency
+    check_size(antenna, frequency)
+    wavenumber, curves = 2 * math.pi * frequency / SPEED_OF_LIGHT, (antenna.main, antenna.sub)
+    mesh = discretise(curves, wavenumber, accuracy)
+    basis = Basis(mesh, mesh.points(curves))
+    # The feed comes first, so that one with no pattern at this frequency fails before the wait.
+    electric, _ = FeedField(antenna.feed, frequency).fields(*basis.points.T)
+    current = factorise(basis, wavenumber, progress).solve(basis.load(electric))
+    currents = {"main": basis.currents(current, 0), "sub": basis.currents(current, 1)}
+    return Pattern(antenna, frequency, "mom", currents, time.perf_counter() - started)
+
+
+def check_size(antenna: Antenna, frequency: float) -> None:
+    """Refuse an antenna that is too many wavelengths across."""
+    across = max(antenna.main_diameter, antenna.sub_diameter) * frequency / SPEED_OF_LIGHT
+    if round(across) > MOST_WAVELENGTHS:
+        raise GeneratrixError(
+            f"at {show_frequency(frequency)} the antenna is {across:.0f} wavelengths across, and "
+            f"the moment method stops at {MOST_WAVELENGTHS}: use physical optics (--method po), "
+            "which is accurate at this size"
+        )

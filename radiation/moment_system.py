@@ -1,0 +1,83 @@
+"""The moment method's equations, factorised once for any number of incident fields."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.sparse import csr_array
+
+from generatrix.radiation.moment_basis import Basis
+from generatrix.radiation.moment_matrix import impedance_matrix
+from generatrix.radiation.moment_mesh import Mesh
+from generatrix.shaping.arrays import ComplexArray, IntArray
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.progress import Progress, silent
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Z = L D Lᵀ. `ties` maps free coefficients to those of a current that is continuous."""
+
+    factors: ComplexArray
+    pivots: IntArray
+    ties: csr_array
+    matrix: ComplexArray | None = None
+
+    def solve(self, load: ComplexArray) -> ComplexArray:
+        """The currents whose field cancels each load, shape (..., unknowns).
+
+        Z is symmetric, so this solves the adjoint problem too.
+        """
+        columns = self.ties.T @ load.reshape(-1, load.shape[-1]).T
+        free, _ = lapack.zsytrs(self.factors, self.pivots, columns, lower=True)
+        return (self.ties @ free).T.reshape(load.shape)
+
+    def apply(self, coefficients: ComplexArray) -> ComplexArray:
+        """Z times a current. It needs `keep_matrix`."""
+        if self.matrix is None:
+            raise ValueError("the matrix was overwritten: factorise with keep_matrix=True")
+        return coefficients @ self.matrix
+
+
+def factorise(
+    basis: Basis, wavenumber: float, progress: Progress = silent, keep_matrix: bool = False
+) -> System:
+    """Fill the matrix and factorise it, in its own memory unless it is to be kept."""
+    matrix = impedance_matrix(basis, wavenumber, progress)
+    kept = matrix.copy() if keep_matrix else None
+    progress("Solving", 0.0)
+    ties = _tie_ends(basis.mesh, matrix)
+    work, _ = lapack.zsytrf_lwork(len(matrix), lower=True)
+    factors, pivots, singular = lapack.zsytrf(
+        matrix.T, lower=True, lwork=int(work.real), overwrite_a=True
+    )
+    if singular or not np.isfinite(factors.diagonal()).all():
+        raise DesignError(
+            "the moment method's equations have no solution: check that no reflector lies on "
+            "the axis or on another"
+        )
+    progress("Solving", 1.0)
+    return System(factors, pivots, ties, kept)
+
+
+def _tie_ends(mesh: Mesh, matrix: ComplexArray) -> csr_array:
+    """Impose Kirchhoff's law on the matrix, in place, and return the map C that makes it CᵀZC.
+
+    At a joint, the first end's current follows from the others'. At an edge or on the axis ρJ_t
+    is zero. The equation of such a coefficient is left as a one on the diagonal.
+    """
+    width = mesh.unknowns // len(mesh.elements)
+    entries = {(index, index): 1.0 for index in range(mesh.unknowns)}
+    for ends, joint in zip(mesh.vertices, mesh.joints, strict=True):
+        indices = [element * width + end for element, end in ends]
+        if joint:
+            for index, (_, end) in zip(indices[1:], ends[1:], strict=True):
+                sign = entries[indices[0], index] = -1.0 if end == ends[0][1] else 1.0
+                matrix[index] += sign * matrix[indices[0]]
+                matrix[:, index] += sign * matrix[:, indices[0]]
+        for index in indices[:1] if joint else indices:
+            del entries[index, index]
+            matrix[index] = matrix[:, index] = 0.0
+            matrix[index, index] = 1.0
+    rows, columns = np.array(list(entries)).T
+    return csr_array((list(entries.values()), (rows, columns)), shape=matrix.shape)
