@@ -11,6 +11,7 @@ from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.feeds import Feed
 from generatrix.shaping.geometry import Family, Geometry
 from generatrix.shaping.laws import Annulus, ApertureLaw, TabulatedLaw
+from generatrix.shaping.sections import ConicSections
 from generatrix.shaping.units import SPEED_OF_LIGHT
 
 Method = Literal["classical", "conics", "parabolas", "table", "subreflector", "refined"]
@@ -38,8 +39,9 @@ class Antenna:
     """Two reflectors, a feed at the origin and a design frequency in hertz.
 
     The feed looks along +z at the subreflector, whose lit side faces −z. The main reflector's
-    lit side faces +z, where the beam goes. `method` says how the curves were made. `notes` is
-    carried along for the front door (the design file, for one); no stage reads it.
+    lit side faces +z, where the beam goes. `method` says how the curves were made, and
+    `sections` holds the conics that the rays gave. `notes` is carried along for the front door
+    (the design file, for one); no stage reads it.
     """
 
     main: Generatrix
@@ -50,6 +52,7 @@ class Antenna:
     family: Family = Family.ADC
     method: Method = "table"
     intent: Intent | None = None
+    sections: ConicSections | None = field(default=None, repr=False)
     notes: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     @property

@@ -8,6 +8,9 @@ from scipy.linalg import solveh_banded
 from generatrix.shaping.arrays import Array, cross, norm, unit
 from generatrix.shaping.curve import Generatrix
 
+DEFAULT_TOLERANCE = 1e-4
+"""How closely a reflector's curve follows its points, in wavelengths."""
+
 # A span with fewer points than this is not halved: it would follow their noise.
 _POINTS_PER_SPAN = 6
 
@@ -39,6 +42,14 @@ def fit_generatrix(points: ArrayLike, tolerance: float, degree: int = 3) -> Gene
         first, last = starts[halved], (starts + counts)[halved]
         middles = np.clip(middles, parameter[first + 3], parameter[last - 3])
         breaks = np.sort(np.append(breaks, middles))
+
+
+def fit_reflector(points: Array, tolerance: float) -> Generatrix:
+    """`fit_generatrix` for points that run outwards, where a start near the axis is put on it."""
+    if points[0, 0] < 10 * tolerance:
+        # A tip a hair off the axis leaves a pinhole in the solid, or no solid at all.
+        points = np.vstack([[0.0, points[0, 1]], points[1:][points[1:, 0] > 0]])
+    return fit_generatrix(points, tolerance)
 
 
 def fit_error(curve: Generatrix, points: ArrayLike) -> float:

@@ -1,7 +1,15 @@
 """The four families, and the sizes that fix a design."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
+
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency, show_length
+
+FREQUENCIES = (1e6, 1e15)
+DIAMETERS = (1.0, 1e6)
+"""The range of main diameters, in wavelengths."""
 
 
 class Family(StrEnum):
@@ -42,3 +50,44 @@ class Geometry:
     path_length: float
     hole_diameter: float | None = None
     vertex_distance: float | None = None
+
+
+def check_size(main_diameter: float, frequency: float) -> None:
+    """Refuse a frequency or an electrical size outside the stated limits."""
+    if not FREQUENCIES[0] <= frequency <= FREQUENCIES[1]:
+        raise DesignError(
+            f"frequency is {frequency:.4g} Hz, outside the range from 1 MHz to 1000 THz: "
+            "check its unit"
+        )
+    wavelength = SPEED_OF_LIGHT / frequency
+    if not DIAMETERS[0] <= main_diameter / wavelength <= DIAMETERS[1]:
+        raise DesignError(
+            f"geometry.main_diameter is {show_length(main_diameter, wavelength)} at "
+            f"{show_frequency(frequency)}, outside the range from 1 to a million wavelengths: "
+            "check the units of both"
+        )
+
+
+def check_geometry(geometry: Geometry, frequency: float) -> None:
+    """Refuse sizes that contradict each other."""
+    main = geometry.main_diameter
+    check_size(main, frequency)
+    for name, low, high in (
+        ("sub_diameter", 1e-4, 0.9),
+        ("blockage_diameter", 0.0, 0.9),
+        ("hole_diameter", 0.0, 0.9),
+        ("path_length", 1e-3, 100.0),
+        ("vertex_distance", 1e-5, 100.0),
+    ):
+        value = getattr(geometry, name)
+        if value is not None and not low * main <= value <= high * main:
+            raise DesignError(
+                f"geometry.{name} is {show_length(value)}, but a main reflector "
+                f"{show_length(main)} across needs one from {show_length(low * main)} to "
+                f"{show_length(high * main)}: change one of them, or check their units"
+            )
+    if not 0.05 <= math.degrees(geometry.edge_angle) <= 89:
+        raise DesignError(
+            f"geometry.edge_angle is {math.degrees(geometry.edge_angle):.4g}°: give the half-angle "
+            "of the subreflector as the feed sees it, from 0.05° to 89° (15° to 45° is usual)"
+        )

@@ -1,7 +1,7 @@
 """Aperture laws: the amplitude and phase that the reflectors are shaped to give."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,6 +28,10 @@ class ApertureLaw(ABC):
     @abstractmethod
     def sample(self, radius: Array, annulus: Annulus) -> tuple[Array, Array]:
         """Field amplitude, on any scale, and unwrapped phase in radians, at rising radii."""
+
+    def alternatives(self, annulus: Annulus) -> Iterable["ApertureLaw"]:
+        """Laws that serve equally, best first. The shaping takes the first that does not fold."""
+        return (self,)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,54 @@
+"""Why a design has no reflectors, and what to change."""
+
+import numpy as np
+
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.geometry import Family
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.units import show_length
+
+# A wall steeper than this can be neither turned nor drawn from a mould.
+_STEEPEST = np.radians(87)
+
+
+class FoldError(DesignError):
+    """A reflector that doubles back on itself."""
+
+
+def no_solution(angle: float, radius: float, wavelength: float) -> DesignError:
+    """The error for a ray that no pair of mirrors can deliver."""
+    return DesignError(
+        f"no reflectors can take the feed's ray at {np.degrees(angle):.3g}° to the aperture at "
+        f"radius {show_length(radius, wavelength)}, as the path is too short to turn it: raise "
+        "geometry.path_length (or the f/D), or lower geometry.edge_angle or geometry.sub_diameter"
+    )
+
+
+def check_folds(sub: Array, main: Array, family: Family, wavelength: float) -> None:
+    """Refuse (x, z) points, from the axial ray on, unless each curve has one z for each radius."""
+    outward = main[::-1] if family.inverts else main
+    if (radius := _first_fold(outward, wavelength)) is not None:
+        raise FoldError(
+            f"the main reflector folds at radius {show_length(radius, wavelength)}, because rays "
+            "cross between it and the aperture: give the aperture law a gentler phase, move "
+            "aperture.plane nearer to the main reflector, or raise geometry.path_length"
+        )
+    if outward[0, 0] < -1e-3 * wavelength:
+        raise FoldError(
+            f"the main reflector would run {show_length(-outward[0, 0], wavelength)} past the "
+            "axis, because the aperture law's phase tilts the innermost rays: flatten the phase "
+            "there, or raise geometry.blockage_diameter"
+        )
+    mirrored = sub * (-1, 1) if family.crosses_axis else sub
+    if (radius := _first_fold(mirrored, wavelength)) is not None:
+        raise FoldError(
+            f"the subreflector folds at radius {show_length(radius, wavelength)}, where it wraps "
+            "round the feed: lower geometry.edge_angle, or raise geometry.path_length"
+        )
+
+
+def _first_fold(points: Array, wavelength: float) -> float | None:
+    steps = np.diff(points, axis=0)
+    # The margin forgives rounding where nodes all but coincide.
+    folded = ~(steps[:, 0] - np.abs(steps[:, 1]) / np.tan(_STEEPEST) > -1e-9 * wavelength)
+    return abs(float(points[np.argmax(folded), 0])) if folded.any() else None

@@ -1,0 +1,77 @@
+"""Antennas that many tests share. Sizes are in wavelengths."""
+
+from functools import cache
+
+import numpy as np
+
+from generatrix.shaping.feeds import GaussianFeed, RaisedCosineFeed
+from generatrix.shaping.geometry import Family, Geometry
+from generatrix.shaping.laws import TaperLaw, UniformLaw
+from generatrix.shaping.synthesis import synthesise
+from generatrix.shaping.units import SPEED_OF_LIGHT
+
+
+def geometry(family, main, sub, blockage, edge_deg, path, frequency=5e9, **more):
+    wavelength = SPEED_OF_LIGHT / frequency
+    sizes = (size * wavelength for size in (main, sub, blockage))
+    more = {name: size * wavelength for name, size in more.items()}
+    return Geometry(Family(family), *sizes, np.radians(edge_deg), path * wavelength, **more)
+
+
+def antenna(sizes, exponent, shaped=True, near_field=True, frequency=5e9, **options):
+    feed = RaisedCosineFeed(exponent, near_field=near_field)
+    options = {"law": UniformLaw(), "method": "conics" if shaped else "classical", **options}
+    return synthesise(geometry(*sizes, frequency), feed, frequency, **options)
+
+
+CASE1 = ("ADC", 100, 10, 10, 30, 50)
+CASE2 = ("ADE", 20, 3.23, 3.23, 45, 10.32)
+BLOCKED_ADG = ("ADG", 100, 10, 10, 30, 50)
+BLOCKED_ADH = ("ADH", 100, 15, 15, 25, 50)
+
+
+@cache
+def case1(shaped=True, near_field=True):
+    """The paper's Cassegrain."""
+    return antenna(CASE1, 83, shaped, near_field)
+
+
+@cache
+def case2(shaped=True, near_field=True):
+    """The paper's ring-focus antenna."""
+    return antenna(CASE2, 23.5, shaped, near_field, 14.7e9, law=TaperLaw(0.6))
+
+
+@cache
+def gregorian(shaped=True, near_field=True):
+    """An ADG with no ray blocked."""
+    return antenna(("ADG", 100, 10, 10, 20, 110), 120, shaped, near_field)
+
+
+@cache
+def hyperbolic(shaped=True, near_field=True):
+    """An ADH with no ray blocked."""
+    return antenna(("ADH", 100, 15, 15, 20, 110), 120, shaped, near_field)
+
+
+@cache
+def small(family="ADC", shaped=True, near_field=True):
+    """An antenna of any family, 20 λ across, at 10 GHz."""
+    edge, path, exponent = (25, 24, 60) if Family(family).crosses_axis else (35, 12, 32)
+    return antenna((family, 20, 3.5, 4, edge, path), exponent, shaped, near_field, 10e9)
+
+
+@cache
+def peer_cassegrain():
+    """A textbook Cassegrain with a focal length of 35 λ and no hole."""
+    eccentricity = np.sin(np.arctan(5 / 7) + np.pi / 12) / np.sin(np.arctan(5 / 7) - np.pi / 12)
+    interfocal = 5 / np.tan(np.pi / 6) + 5 / np.tan(2 * np.arctan(5 / 7))
+    path = 70 - interfocal + interfocal / eccentricity
+    return antenna(("ADC", 100, 10, 0, 30, path), 40, shaped=False, near_field=False)
+
+
+@cache
+def telescope():
+    """The Submillimeter Array's 6 m Cassegrain at a wavelength of 1.3 mm."""
+    sizes = Geometry(Family.ADC, 6.0, 0.35, 0.0, np.radians(2.04624), 4.749125, hole_diameter=0.35)
+    return synthesise(sizes, GaussianFeed(13.671e-3), SPEED_OF_LIGHT / 1.3e-3, method="classical")
