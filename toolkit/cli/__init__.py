@@ -1,1 +1,72 @@
 """The command line."""
+
+import signal
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+COMMANDS = (
+    "init",
+    "build",
+    "shape",
+    "export",
+    "analyse",
+    "compare",
+    "refine",
+    "tolerance",
+    "feed",
+    "formats",
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from generatrix import __version__
+
+        print(f"generatrix {__version__}")
+        raise typer.Exit
+
+
+def _front(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Shape, build and prove axisymmetric dual-reflector antennas.
+
+    \b
+    To begin:
+      generatrix init --family cassegrain --diameter "3 m" --frequency "10 GHz"
+      generatrix build design.toml -o out
+    """
+
+
+def make_app() -> typer.Typer:
+    """Every command. Each is the function of its own name in the module of its own name."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # Plain help starts several times sooner.
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_front)
+    for name in COMMANDS:
+        try:
+            app.command(name)(getattr(import_module(f"generatrix.cli.{name}"), name))
+        except ModuleNotFoundError:
+            continue
+    return app
+
+
+def main() -> None:
+    """The `generatrix` program."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # Not every console has λ.
+    # A polite kill cleans up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    make_app()(prog_name="generatrix")

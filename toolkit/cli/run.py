@@ -1,0 +1,145 @@
+"""One run of a command: its source, its files, its summary and how it ends."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, redirect_stdout
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import typer
+
+from generatrix.cli.terminal import ProgressLine, say, show
+from generatrix.export.staging import Staging
+from generatrix.report.content import Listing, Section
+from generatrix.report.summary import to_json
+from generatrix.shaping.problems import GeneratrixError, Notice
+
+if TYPE_CHECKING:
+    from generatrix.shaping.antenna import Antenna
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class Run:
+    """What a command gathers. Nothing reaches the output folder or stdout until it succeeds.
+
+    `summary` becomes summary.json, `listings` go to the terminal, and a `status` other than 0
+    is the exit code of a run whose files are kept although a part of it failed.
+    """
+
+    def __init__(self, staging: Staging | None) -> None:
+        self.staging = staging
+        self.summary: dict[str, Any] = {}
+        self.listings: list[Listing] = []
+        self.notices: list[Notice] = []
+        self.purposes = {"summary.json": "The figures and warnings, for scripts."}
+        self.progress = ProgressLine()
+        self.status = 0
+
+    def open(self, source: Path, settings: Sequence[str] | None = None) -> "Antenna":
+        """The antenna that a design file makes or that was saved, with `--set` applied."""
+        from generatrix.design.source import input_files, open_source
+
+        antenna = open_source(source, settings or ())
+        self.protect(source, *input_files(antenna))
+        return antenna
+
+    def describe(self, antenna: "Antenna") -> None:
+        """Put the antenna's name, geometry, ray trace and warnings into the summary."""
+        from generatrix.report.geometry import describe
+
+        facts, notices = describe(antenna)
+        self.summary.update(facts)
+        self.warn(notices)
+
+    def antenna(self, source: Path, settings: Sequence[str] | None = None) -> "Antenna":
+        """`open`, then `describe`."""
+        antenna = self.open(source, settings)
+        self.describe(antenna)
+        return antenna
+
+    def protect(self, *inputs: Path) -> None:
+        """Mark files that no output may replace."""
+        if self.staging:
+            self.staging.inputs += inputs
+
+    def warn(self, notices: Iterable[Notice]) -> None:
+        """Add warnings, each once."""
+        self.notices = list(dict.fromkeys([*self.notices, *notices]))
+
+    def file(self, name: str, purpose: str) -> Path:
+        """Where to write an output file, and what it is for."""
+        self.purposes[name] = purpose
+        return self.output.path(name)
+
+    @property
+    def output(self) -> Staging:
+        """The staged output folder of a command that has one."""
+        if self.staging is None:
+            raise GeneratrixError("these files need a folder: add -o DIR")
+        return self.staging
+
+    def report(self, antenna: "Antenna", sections: Sequence[Section] = ()) -> None:
+        """Write report.html from what has been gathered, with a command's own sections."""
+        from generatrix.report.page import render_page
+
+        path = self.file("report.html", "This report.")
+        names = sorted({*self.output.names(), "report.html", "summary.json"})
+        files = {name: self.purposes.get(name, "") for name in names}
+        page = render_page(antenna, self.summary, self.notices, sections, files)
+        path.write_text(page, encoding="utf-8")
+
+    def _finish(self) -> None:
+        names = []
+        if self.staging:
+            self.warn(self.staging.leftovers())
+            names = sorted({*self.staging.names(), "summary.json"})
+        self.summary["warnings"] = [asdict(notice) for notice in self.notices]
+        self.summary["files"] = sorted({*names, *self.summary.get("files", ())})
+        if self.staging:
+            self.staging.path("summary.json").write_text(to_json(self.summary), encoding="utf-8")
+
+
+@contextmanager
+def command(out: Path | None, as_json: bool) -> Iterator[Run]:
+    """The frame of every command: bad input becomes one message and exit code 2."""
+    try:
+        with ExitStack() as stack:
+            # Whatever a library prints must not spoil the JSON.
+            stack.enter_context(redirect_stdout(sys.stderr))
+            run = Run(None if out is None else stack.enter_context(Staging(out)))
+            stack.callback(run.progress.clear)
+            yield run
+            run._finish()
+    except GeneratrixError as error:
+        _fail(str(error), as_json, BAD_INPUT)
+    except OSError as error:
+        _fail(f"{error.filename or 'a file'}: {error.strerror or error}", as_json, BAD_INPUT)
+    except MemoryError:
+        _fail("out of memory: ask for a coarser mesh or a lower accuracy", as_json, BAD_INPUT)
+    except KeyboardInterrupt:
+        _fail("interrupted; earlier results are as they were", as_json, INTERRUPTED)
+
+    if as_json:
+        print(to_json(run.summary), end="")
+    else:
+        for listing in run.listings:
+            show(listing)
+        sys.stdout.flush()
+    for notice in run.notices:
+        say(f"warning ({notice.code}): {notice.message}")
+    if out is not None and not as_json:
+        names = run.summary["files"]
+        start = f"; start with {out / 'report.html'}" if "report.html" in names else ""
+        print(f"Wrote {len(names)} files into {out}{start}")
+    if run.status:
+        raise typer.Exit(run.status)
+
+
+def _fail(message: str, as_json: bool, status: int) -> NoReturn:
+    if as_json:
+        print(to_json({"error": message}), end="")
+    say(f"error: {message}")
+    raise typer.Exit(status)

@@ -1,0 +1,176 @@
+"""What every table of a design file is built from, and how its faults are worded."""
+
+import difflib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
+from pydantic_core import ErrorDetails
+
+from generatrix.design import quantities
+from generatrix.shaping.problems import GeneratrixError
+
+if TYPE_CHECKING:
+    from generatrix.shaping.antenna import Antenna
+
+
+class Table(BaseModel):
+    """A table with no unknown key. Its quantities come out in metres, hertz and radians."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+Model = TypeVar("Model", bound=Table)
+
+
+class Measured(float):
+    """A number from Python, where it is in metres, hertz or radians and needs no unit."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where tables come from: what to call the file, and what its paths and λ refer to."""
+
+    label: str = "the design"
+    folder: Path = Path()
+    wavelength: float | None = None
+
+    @classmethod
+    def of(cls, antenna: "Antenna") -> "Origin":
+        """The origin of the tables that an antenna carries."""
+        notes = antenna.notes
+        return cls(notes.get("label", cls.label), Path(notes.get("folder", "")), antenna.wavelength)
+
+
+def _quantity(parse: Callable[[object], float]) -> BeforeValidator:
+    return BeforeValidator(lambda value: value if isinstance(value, Measured) else parse(value))
+
+
+def _length(value: object, info: ValidationInfo) -> float:
+    origin = info.context or Origin()
+    if isinstance(value, Measured):
+        return value
+    return quantities.parse_length(value, origin.wavelength)
+
+
+def _number(value: object) -> object:
+    if isinstance(value, bool):
+        raise GeneratrixError(f"{str(value).lower()} is not a number: write one such as 12.5")
+    return quantities.parse_number(value) if isinstance(value, str) else value
+
+
+def _path(value: object, info: ValidationInfo) -> Path:
+    if isinstance(value, Path):
+        return value
+    if not isinstance(value, str) or not value.strip() or "\0" in value:
+        raise GeneratrixError('give the name of a file in quotes, such as "horn.cut"')
+    return (info.context or Origin()).folder / value.replace("\\", "/")
+
+
+Length = Annotated[float, BeforeValidator(_length)]
+Angle = Annotated[float, _quantity(quantities.parse_angle)]
+Frequency = Annotated[float, _quantity(quantities.parse_frequency)]
+Decibels = Annotated[float, _quantity(quantities.parse_decibels)]
+Temperature = Annotated[float, _quantity(quantities.parse_temperature)]
+Number = Annotated[float, BeforeValidator(_number)]
+FilePath = Annotated[Path, BeforeValidator(_path)]
+"""Text is a path relative to the design file; a `Path`, as from a flag, is taken as it is."""
+
+AnyCase = BeforeValidator(
+    lambda word: word.strip().lower().replace("_", "-") if isinstance(word, str) else word
+)
+"""For words: `Annotated[Literal["flat-top"], AnyCase]` also takes "Flat_Top"."""
+
+OneOrMore = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+"""For lists that may be written as their only item."""
+
+
+def read_table(
+    model: type[Model],
+    name: str,
+    antenna: "Antenna",
+    flags: Mapping[str, Any] | None = None,
+    arguments: Mapping[str, Any] | None = None,
+) -> Model:
+    """The table `name` of the antenna's design, overridden by whatever is not None.
+
+    `flags` are written as in the file, and a fault in one names the flag. `arguments` come from
+    Python, where a quantity may also be a plain number in metres, hertz or radians.
+    """
+    given = {key: value for key, value in (flags or {}).items() if value not in (None, [], ())}
+    passed = {key: _measured(item) for key, item in (arguments or {}).items() if item is not None}
+    labels = {key: "--" + key.replace("_", "-") for key in given} | {key: key for key in passed}
+    stored = antenna.notes.get("tables", {}).get(name, {})
+    return validated(model, name, {**stored, **given, **passed}, Origin.of(antenna), labels)
+
+
+def validated(
+    model: type[Model],
+    name: str,
+    values: object,
+    origin: Origin,
+    labels: Mapping[str, str] | None = None,
+) -> Model:
+    """`values` as a `model`, or one message about its first fault."""
+    try:
+        return model.model_validate(values, context=origin)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one; the spelling is the better clue.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    keys = [key for key in fault["loc"] if isinstance(key, str) and "[" not in key]
+    if keys and keys[0] in (labels or {}):
+        place = ".".join([(labels or {})[keys[0]], *keys[1:]])
+    else:
+        place = ": ".join(filter(None, [origin.label, ".".join(filter(None, [name, *keys]))]))
+    raise GeneratrixError(f"{place}: {_cause(fault, model, keys)}")
+
+
+def suggestion(word: str, known: list[str]) -> str:
+    """The remedy for an unknown word."""
+    close = difflib.get_close_matches(word, known, n=1, cutoff=0.6)
+    close = close or [name for name in known if word in name][:1]
+    return f"did you mean {close[0]}?" if close else f"use one of {', '.join(known)}"
+
+
+def _measured(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_measured(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: _measured(item) for key, item in value.items()}
+    number = isinstance(value, int | float) and not isinstance(value, bool)
+    return Measured(value) if number and abs(value) < 2**53 else value
+
+
+def _cause(fault: ErrorDetails, model: type[BaseModel], keys: list[str]) -> str:
+    kind, given = fault["type"], str(fault["input"])[:40]
+    if kind == "value_error":
+        return str(fault["ctx"]["error"])
+    if kind in ("extra_forbidden", "missing"):
+        for key in keys[:-1]:
+            model = _nested_model(model, key)
+        fields = model.model_fields
+        if kind == "extra_forbidden":
+            return f"there is no such key; {suggestion(keys[-1], list(fields))}"
+        examples = fields[keys[-1]].examples if keys[-1] in fields else None
+        return "this key is missing; add it" + (
+            f", as {keys[-1]} = {examples[0]}" if examples else ""
+        )
+    if kind in ("model_type", "dict_type"):
+        return f"this must be a table, with its keys under a [heading], not {given!r}"
+    if kind in ("greater_than", "greater_than_equal", "less_than", "less_than_equal"):
+        limit = next(iter(fault["ctx"].values()))
+        unit = " (in metres, hertz or radians)" if limit and isinstance(fault["input"], str) else ""
+        return f"{given} is out of range; it {fault['msg'].removeprefix('Input ')}{unit}"
+    return f"{given!r} will not do; {fault['msg'].replace('Input should', 'it should')}"
+
+
+def _nested_model(model: type[BaseModel], key: str) -> type[BaseModel]:
+    pending = [model.model_fields[key].annotation] if key in model.model_fields else []
+    while pending:
+        kind = pending.pop()
+        if isinstance(kind, type) and issubclass(kind, BaseModel):
+            return kind
+        pending += get_args(kind)
+    return model

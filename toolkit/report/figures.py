@@ -1,0 +1,110 @@
+"""Charts as matplotlib axes and figure files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from generatrix.report.content import BarChart, Chart, Histogram, LineChart, MapChart, PartsView
+from generatrix.report.palette import COLOURS, INK, stroked
+from generatrix.report.turning import revolved_outline
+
+
+def draw(chart: Chart, axes: Axes | None = None) -> Axes:
+    """Draw on `axes`, or on those of a new pyplot figure."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = _add_axes(pyplot.figure(layout="constrained"), chart, 1, 1, 1)
+    # A dollar sign in a design's name is not mathematics.
+    with rc_context({"text.parse_math": False}):
+        axes.set_title(chart.title, loc="left", fontsize=11)
+        match chart:
+            case LineChart():
+                _lines(chart, axes)
+            case BarChart():
+                places = np.arange(len(chart.labels))
+                bars = axes.barh(places, chart.values, tick_label=chart.labels, color=COLOURS[0])
+                axes.bar_label(bars, fmt="%.3g", padding=3)
+                axes.margins(x=0.12)
+                axes.invert_yaxis()
+            case Histogram():
+                _histogram(chart, axes)
+            case MapChart():
+                _map(chart, axes)
+            case PartsView():
+                _parts(chart, axes)
+        axes.set(xlabel=getattr(chart, "x_label", ""), ylabel=getattr(chart, "y_label", ""))
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(fontsize=8, loc="upper right" if isinstance(chart, Histogram) else "best")
+    return axes
+
+
+def compose(charts: Sequence[Chart], columns: int = 1) -> Figure:
+    """Charts on one figure, which pyplot does not track."""
+    rows = -(-len(charts) // columns)
+    figure = Figure(figsize=(8 if columns == 1 else 6 * columns, 4.2 * rows), layout="constrained")
+    for index, chart in enumerate(charts):
+        draw(chart, _add_axes(figure, chart, rows, columns, index + 1))
+    return figure
+
+
+def save_figure(charts: Sequence[Chart], path: Path, columns: int = 1) -> None:
+    """Write charts into one picture, of the kind that the path's suffix names."""
+    import warnings
+
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes, which is no reason to alarm.
+        warnings.filterwarnings("ignore", message=".*(Glyph|does not support).*")
+        compose(charts, columns).savefig(path, dpi=110)
+
+
+def _add_axes(figure: Figure, chart: Chart, *place: int) -> Axes:
+    return figure.add_subplot(*place, projection="3d" if isinstance(chart, PartsView) else None)
+
+
+def _lines(chart: LineChart, axes: Axes) -> None:
+    for series, stroke in stroked(chart):
+        look: dict[str, Any] = {"color": stroke.colour, "label": series.label or None}
+        if series.lower is not None:
+            axes.fill_between(series.x, series.lower, series.y, alpha=0.25, linewidth=0, **look)
+        elif series.style == "points":
+            axes.plot(series.x, series.y, "o", markersize=4, **look)
+        else:
+            dash = "--" if stroke.dashed else "-"
+            axes.plot(series.x, series.y, dash, lw=stroke.width, alpha=stroke.opacity, **look)
+    axes.grid(alpha=0.3)
+    if chart.log_x:
+        axes.set_xscale("log")
+    if chart.x_range:
+        axes.set_xlim(chart.x_range)
+    if chart.y_range:
+        axes.set_ylim(chart.y_range)
+    if chart.equal_axes:
+        axes.set_aspect("equal", adjustable="datalim")
+
+
+def _histogram(chart: Histogram, axes: Axes) -> None:
+    axes.stairs(chart.counts, chart.edges, fill=True, color=COLOURS[0])
+    for index, (label, value) in enumerate(chart.marks):
+        axes.axvline(value, color=COLOURS[(index + 1) % len(COLOURS)], ls="--", label=label)
+
+
+def _map(chart: MapChart, axes: Axes) -> None:
+    values = np.ma.masked_invalid(chart.values)
+    reach = float(np.abs(values).max()) or 1.0
+    look: dict[str, Any] = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach} if chart.signed else {}
+    picture = axes.pcolormesh(chart.x, chart.y, values, **look)
+    axes.set_aspect("equal")
+    axes.figure.colorbar(picture, ax=axes, label=chart.value_label)
+
+
+def _parts(chart: PartsView, axes: Any) -> None:
+    for index, (_, outline) in enumerate(chart.outlines):
+        axes.plot_surface(*revolved_outline(outline), color=COLOURS[index], linewidth=0)
+    axes.set_aspect("equal")
+    axes.set_zlabel(f"z, {chart.unit}", color=INK)

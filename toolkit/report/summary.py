@@ -1,0 +1,21 @@
+"""A summary as JSON."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+
+def to_json(summary: Mapping[str, Any]) -> str:
+    """Strict JSON in ASCII, with null for any number that is not finite."""
+    return json.dumps(_plain(summary), indent=2, allow_nan=False, default=str) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
