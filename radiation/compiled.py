@@ -1,17 +1,56 @@
-"""Compiled kernels: cached on disk, vectorised, and run on threads."""
+"""Compiled kernels: cached on disk, vectorised, and run on threads.
 
+The first compilation in a process is logged, at level INFO, to `generatrix.compiling`.
+"""
+
+import logging
 import os
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core import event
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+
+_this_thread = threading.local()
+_blas_lock = threading.Lock()
+
+
+class _FirstCompilation(event.Listener):
+    """numba sends this event only for code that it did not find in its cache."""
+
+    said = False
+    cached = True
+
+    def on_start(self, compilation: event.Event) -> None:
+        if self.said or not compilation.data["dispatcher"].__module__.startswith("generatrix"):
+            return
+        self.said = True
+        ending = (
+            "This happens only once."
+            if self.cached
+            else "Set NUMBA_CACHE_DIR to a writable folder, and it will happen only once."
+        )
+        logging.getLogger("generatrix.compiling").info(
+            "Compiling the numerical kernels, which takes a few seconds. %s", ending
+        )
+
+    def on_end(self, compilation: event.Event) -> None:
+        """Nothing is left to say."""
+
+
+_first_compilation = _FirstCompilation()
+event.register("numba:compile", _first_compilation)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -19,6 +58,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
+        _first_compilation.cached = False
         return numba.njit(**_OPTIONS)(function)
 
 
@@ -28,20 +68,61 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def thread_count() -> int:
-    """The cores that this process may use; GENERATRIX_THREADS lowers it."""
+    """The cores that this thread may use; GENERATRIX_THREADS and `one_thread` lower it."""
+    if getattr(_this_thread, "alone", False):
+        return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     asked = os.environ.get("GENERATRIX_THREADS", "")
-    return max(1, min(int(asked), cores or 1)) if asked.isdigit() else cores or 1
+    return max(1, min(int(asked), cores or 1)) if asked.isdecimal() else cores or 1
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Within this, `in_threads` stays in the calling thread, and so does BLAS."""
+    before = getattr(_this_thread, "alone", False)
+    _this_thread.alone = True
+    try:
+        with serial_blas():
+            yield
+    finally:
+        _this_thread.alone = before
+
+
+_blas_limit = ExitStack()
+_blas_users = 0
+_blas = cache(ThreadpoolController)
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Keep BLAS's own threads off the cores. The limit is the process's, so users are counted."""
+    global _blas_users
+    with _blas_lock:
+        if not _blas_users:
+            _blas_limit.enter_context(_blas().limit(limits=1, user_api="blas"))
+        _blas_users += 1
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_users -= 1
+            if not _blas_users:
+                _blas_limit.close()
 
 
 def in_threads(task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """`task` of each item, in order, on all the cores."""
+    """`task` of each item, in order, on all the cores. A task starts no further threads."""
     items = list(items)
     workers = min(thread_count(), len(items))
     if workers <= 1:
         return [task(item) for item in items]
-    with ThreadPoolExecutor(workers) as pool:
-        return list(pool.map(task, items))
+
+    def alone(item: Item) -> Result:
+        with one_thread():
+            return task(item)
+
+    with serial_blas(), ThreadPoolExecutor(workers) as pool:
+        return list(pool.map(alone, items))
 
 
 @inlined

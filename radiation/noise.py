@@ -1,0 +1,60 @@
+"""Antenna noise temperature and G/T, under a uniform sky and over flat ground."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from generatrix.radiation.lobes import decibels
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.problems import GeneratrixError
+
+
+@dataclass(frozen=True)
+class Temperatures:
+    """Kelvins: the brightness of the `sky` and the `ground`, and the `receiver`'s own noise."""
+
+    sky: float = 10.0
+    ground: float = 290.0
+    receiver: float = 50.0
+
+    def __post_init__(self) -> None:
+        for name, kelvins in vars(self).items():
+            if not 0 <= kelvins <= 1e9:
+                raise GeneratrixError(
+                    f"the {name} temperature is {kelvins:g} K: give one from 0 K to 1e9 K"
+                )
+        if self.sky + self.receiver == 0:
+            raise GeneratrixError(
+                "with the sky and the receiver both at 0 K, G/T has no limit: give either its noise"
+            )
+
+    def brightness(self, theta: ArrayLike, elevation: float) -> Array:
+        """The mean brightness around the cone at θ from a beam that points to `elevation`.
+
+        The antenna's temperature is the mean of this over the sphere, weighted by directivity.
+        """
+        theta = np.asarray(theta, float)
+        # The cone's height above the horizon is centre + swing·cos φ.
+        centre = np.cos(theta) * np.sin(elevation)
+        swing = np.maximum(np.sin(theta) * np.cos(elevation), 1e-300)
+        below = np.arccos(np.clip(centre / swing, -1, 1)) / np.pi
+        return self.sky + (self.ground - self.sky) * below
+
+
+def antenna_temperature(pattern: Pattern, elevation: float, temperatures: Temperatures) -> float:
+    """T_A in kelvins. The pattern is averaged around its axis: exact for circular polarisation."""
+    if not 0 <= elevation <= np.pi / 2 + 1e-9:
+        raise GeneratrixError(
+            f"an elevation of {np.degrees(elevation):g}° is not in the sky: give 0° to 90°"
+        )
+    sphere = pattern.sphere
+    shares = sphere.weights * sphere.power
+    return float(np.sum(shares * temperatures.brightness(sphere.theta, elevation)) / shares.sum())
+
+
+def g_over_t(pattern: Pattern, elevation: float, temperatures: Temperatures) -> float:
+    """Gain over system temperature, T_A and the receiver's, in dB/K."""
+    system = antenna_temperature(pattern, elevation, temperatures) + temperatures.receiver
+    return pattern.gain_dbi - float(decibels(system))

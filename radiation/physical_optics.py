@@ -1,0 +1,201 @@
+"""Physical optics on the two bodies of revolution, by near-field integrals.
+
+The feed lights the subreflector, both light the main reflector, and the main reflector lights
+the subreflector again, which makes its shadow.
+
+Seen from the main reflector the subreflector is small. So once the phase of a wave from its
+centre is taken out, its field varies slowly, and the costly ring integrals are needed only at a
+few nodes. They are interpolated from there to the many nodes that the far field needs, and the
+transpose of that interpolation gathers the main reflector's currents for the way back.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from time import perf_counter
+from typing import Self
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from generatrix.radiation.compiled import in_threads, serial_blas, thread_count
+from generatrix.radiation.coupling import Coupling
+from generatrix.radiation.currents import Currents
+from generatrix.radiation.incident import FeedField
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array, ComplexArray, dot, gauss_panels, gauss_rule, norm, unit
+from generatrix.shaping.curve import Generatrix
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.progress import Progress, silent
+from generatrix.shaping.units import show_frequency
+
+LARGEST_MAIN = 20_000
+LARGEST_SUB = 3_000
+"""The greatest diameters, in wavelengths."""
+
+# Nodes of a panel, and the radians of phase across it that they integrate and interpolate to 1e-5.
+_ORDER = 32
+_INTEGRATED = 92.0
+_INTERPOLATED = 36.0
+
+_PROBES = np.linspace(0, 1, 129)
+
+
+@serial_blas()
+def solve(
+    antenna: Antenna,
+    frequency: float | None = None,
+    accuracy: float = 1.0,
+    progress: Progress = silent,
+    *,
+    shadow: bool = True,
+) -> Pattern:
+    """The antenna's pattern. `accuracy` is a factor on the density of every sampling.
+
+    Without `shadow` the chain ends at the main reflector.
+    """
+    started = perf_counter()
+    feed = FeedField.of(antenna, frequency)
+    _check_size(antenna, feed)
+    edges = _sub_edges(antenna, feed.wavenumber, accuracy)
+    sub_nodes = _Nodes.on(antenna.sub, edges)
+    on_sub = feed.fields(*sub_nodes.points.T)[1]
+    chain = _Chain(antenna.main, feed, sub_nodes.induced(-on_sub), accuracy)
+
+    panels = list(pairwise(_main_edges(antenna, feed.wavenumber, accuracy)))
+    # Threads pay only once a panel's integrals take longer than Python's own share of the work.
+    batch = 4 * thread_count() if len(edges) > 3 else 1
+    results = []
+    for first in range(0, len(panels), batch):
+        progress("Physical optics", first / len(panels))
+        results += in_threads(chain.light_panel, panels[first : first + batch])
+    progress("Physical optics", 1.0)
+
+    if shadow:
+        on_sub = on_sub + sum(returned for _, returned in results)
+    currents = {
+        "main": Currents.joined(main for main, _ in results),
+        "sub": sub_nodes.induced(-on_sub),
+    }
+    return Pattern(antenna, feed.frequency, "po", currents, perf_counter() - started, feed)
+
+
+def quadrature(curve: Generatrix, wavenumber: float, accuracy: float = 1.0) -> tuple[Array, Array]:
+    """Parameters and their weights that integrate a current's field in any direction."""
+    rates = np.full(len(_PROBES), 2 * wavenumber * accuracy / _INTEGRATED)
+    parameter, weights = gauss_panels(_edges(curve.point(_PROBES), rates), _ORDER)
+    return parameter.ravel(), weights.ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class _Nodes:
+    points: Array
+    tangents: Array
+    weights: Array
+
+    @classmethod
+    def on(cls, curve: Generatrix, edges: Array) -> Self:
+        parameter, weights = (part.ravel() for part in gauss_panels(edges, _ORDER))
+        velocity = curve.derivative(parameter)
+        return cls(curve.point(parameter), unit(velocity), weights * norm(velocity))
+
+    def induced(self, magnetic: ComplexArray) -> Currents:
+        """2 n̂ × ηH, with n̂ on the +z side; the caller negates a field on the other side."""
+        tangential = np.sum(magnetic[:, ::2] * self.tangents, axis=1)
+        return Currents(
+            self.points, self.tangents, self.weights, -2 * magnetic[:, 1], 2 * tangential
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Chain:
+    main: Generatrix
+    feed: FeedField
+    sub: Currents
+    accuracy: float
+
+    def light_panel(self, panel: tuple[float, float]) -> tuple[Currents, ComplexArray]:
+        """The currents on a stretch of the main reflector, and their ηH on the subreflector."""
+        start, end = panel
+        wavenumber = self.feed.wavenumber
+        coarse = self.main.point(start + (end - start) * gauss_rule(_ORDER)[0])
+        # A current's phase and the far field's each turn by up to k along the curve.
+        phase = 2 * wavenumber * norm(np.diff(coarse, axis=0)).sum()
+        pieces = int(np.ceil(self.accuracy * phase / _INTEGRATED))
+        fine = _Nodes.on(self.main, np.linspace(start, end, pieces + 1))
+
+        centre = _centre(self.sub.points)
+        advance = np.exp(1j * wavenumber * norm(coarse - centre))[:, None]
+        delay = np.exp(-1j * wavenumber * norm(fine.points - centre))[:, None]
+        interpolation = _interpolation(pieces)
+        coupling = Coupling.between(coarse, self.sub.points, wavenumber, self.accuracy)
+        reflected = delay * (interpolation @ (advance * coupling.magnetic_field(self.sub.moments)))
+
+        # A feed behind the main reflector lights its back.
+        (rho, z), (outward, upward) = fine.points.T, fine.tangents.T
+        side = np.where(rho * upward >= z * outward, 1.0, -1.0)[:, None]
+        currents = fine.induced(reflected + side * self.feed.fields(rho, z)[1])
+        gathered = advance * (interpolation.T @ (delay * currents.moments))
+        return currents, coupling.reversed().magnetic_field(gathered)
+
+
+@lru_cache(maxsize=32)
+def _interpolation(pieces: int) -> ComplexArray:
+    """From the Gauss nodes of a panel to those of its equal pieces."""
+    nodes, weights = gauss_rule(_ORDER)
+    targets = gauss_panels(np.linspace(-1, 1, pieces + 1), _ORDER)[0].ravel()
+    analysis = legvander(2 * nodes - 1, _ORDER - 1).T * weights
+    synthesis = legvander(targets, _ORDER - 1) * (2 * np.arange(_ORDER) + 1)
+    return (synthesis @ analysis).astype(complex)
+
+
+def _centre(sub_points: Array) -> Array:
+    return np.array([0.0, (sub_points[:, 1].min() + sub_points[:, 1].max()) / 2])
+
+
+def _sub_edges(antenna: Antenna, wavenumber: float, accuracy: float) -> Array:
+    points = antenna.sub.point(_PROBES)
+    neighbours = np.vstack([antenna.main.point(_PROBES[::4]), [0.0, 0.0]])
+    gaps = norm(points[:, None] - neighbours).min(axis=1)
+    rates = 2 * wavenumber + _closeness(gaps, wavenumber)
+    return _edges(points, accuracy * rates / _INTEGRATED)
+
+
+def _main_edges(antenna: Antenna, wavenumber: float, accuracy: float) -> Array:
+    points, tangents = antenna.main.point(_PROBES), antenna.main.tangent(_PROBES)
+    sub = antenna.sub.point(_PROBES[::16])
+    rays = points[:, None] - np.vstack([_centre(sub), sub, sub * (-1.0, 1.0)])
+    distances = np.maximum(norm(rays), 1e-6 / wavenumber)
+    slopes = dot(rays, tangents[:, None]) / distances
+    spread = np.abs(slopes - slopes[:, :1]).max(axis=1)
+    gaps = np.minimum(distances.min(axis=1), 4 * norm(points))
+    rates = wavenumber * spread + _closeness(gaps, wavenumber)
+    return _edges(points, accuracy * rates / _INTERPOLATED)
+
+
+def _closeness(gaps: Array, wavenumber: float) -> Array:
+    """A field changes over the distance to its source: that, as a rate of phase."""
+    return 8 / np.maximum(gaps, 0.5 / wavenumber)
+
+
+def _edges(points: Array, panels_per_metre: Array) -> Array:
+    """Parameters that cut a curve, given at the probes, into panels of equal difficulty."""
+    steps = norm(np.diff(points, axis=0)) * np.maximum(panels_per_metre[1:], panels_per_metre[:-1])
+    total = np.append(0.0, np.cumsum(steps))
+    return np.interp(np.linspace(0, total[-1], int(np.ceil(total[-1])) + 1), total, _PROBES)
+
+
+def _check_size(antenna: Antenna, feed: FeedField) -> None:
+    for name, curve, limit in (
+        ("main reflector", antenna.main, LARGEST_MAIN),
+        ("subreflector", antenna.sub, LARGEST_SUB),
+    ):
+        # A curve far longer than its radius costs as much as a wide one.
+        size = max(curve.outer_radius, curve.length / 2) * feed.wavenumber / np.pi
+        if size > limit * (1 + 1e-9):
+            raise DesignError(
+                f"at {show_frequency(feed.frequency)} the {name} is {size:.0f} λ across, and "
+                f"physical optics stops at {limit} λ: check the frequency's unit, or analyse "
+                f"at {show_frequency(float(f'{0.99 * feed.frequency * limit / size:.3g}'))} or less"
+            )
