@@ -67,20 +67,26 @@ class Pairs:
         return kernel if self.rule is None else self.rule.project(kernel)
 
 
-def element_pairs(mesh: Mesh) -> Iterator[Pairs]:
-    """Every unordered pair of elements once, in batches."""
+def touching_pairs(mesh: Mesh) -> Iterator[Pairs]:
+    """Each element with itself, and with those that it meets, in batches."""
     nodes = np.arange(len(mesh.owners)).reshape(-1, mesh.order)
+    yield from _batches(nodes, nodes, self_rule(mesh.order))
     from_end = np.stack([nodes, nodes[:, ::-1]], axis=1)
     element, end, other, other_end = mesh.neighbours.T
+    first, second = from_end[element, end], from_end[other, other_end]
+    yield from _batches(first, second, neighbour_rule(mesh.order))
+
+
+def _distant_pairs(mesh: Mesh) -> Iterator[Pairs]:
+    nodes = np.arange(len(mesh.owners)).reshape(-1, mesh.order)
     rows, columns = np.nonzero(np.tril(~mesh.touching))
-    for first, second, rule in (
-        (nodes, nodes, self_rule(mesh.order)),
-        (from_end[element, end], from_end[other, other_end], neighbour_rule(mesh.order)),
-        (nodes[rows], nodes[columns], None),
-    ):
-        step = max(1, _BATCH // (len(rule.weights) if rule else mesh.order**2))
-        for start in range(0, len(first), step):
-            yield Pairs(first[start : start + step], second[start : start + step], rule)
+    return _batches(nodes[rows], nodes[columns], None)
+
+
+def _batches(first: IntArray, second: IntArray, rule: PairRule | None) -> Iterator[Pairs]:
+    step = max(1, _BATCH // (len(rule.weights) if rule else first.shape[1] ** 2))
+    for start in range(0, len(first), step):
+        yield Pairs(first[start : start + step], second[start : start + step], rule)
 
 
 def impedance_matrix(basis: Basis, wavenumber: float, progress: Progress = silent) -> ComplexArray:
@@ -108,7 +114,7 @@ def impedance_matrix(basis: Basis, wavenumber: float, progress: Progress = silen
             blocks = blocks + blocks.mT
         matrix[rows, :, columns], matrix[columns, :, rows] = blocks, blocks.mT
 
-    tasks = list(element_pairs(mesh))
+    tasks = [*touching_pairs(mesh), *_distant_pairs(mesh)]
     for start in range(0, len(tasks), _ROUND):
         progress("Filling the matrix", start / len(tasks))
         in_threads(fill, tasks[start : start + _ROUND])

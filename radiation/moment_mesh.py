@@ -252,16 +252,16 @@ def _too_close(mesh: Mesh, points: Array, sources: Array, scale: float) -> BoolA
         if mesh.elements[index].crowded == end
     ]
     crowded[at_joint] &= lengths[at_joint] > 0.02 * scale
-    lit = lengths > 1.5 * norm(points[:, :, None] - sources).min(axis=(1, 2), initial=np.inf)
-    for coarse, fault, remedy in (
-        (lit, "a reflector passes through the feed", "move it away from the feed's phase centre"),
-        (crowded, "the reflectors touch or cross", "leave a gap between them"),
-    ):
-        stuck = np.flatnonzero(coarse & (lengths < 1e-4 * scale))
-        if len(stuck):
-            rho, z = centres[stuck[0]] * 1e3
-            raise DesignError(f"{fault} near ρ = {rho:.4g} mm, z = {z:.4g} mm: {remedy}")
-    return crowded | lit
+    stuck = np.flatnonzero(crowded & (lengths < 1e-4 * scale))
+    if len(stuck):
+        rho, z = centres[stuck[0]] * 1e3
+        raise DesignError(
+            f"the reflectors touch or cross near ρ = {rho:.4g} mm, z = {z:.4g} mm: "
+            "leave a gap between them"
+        )
+    # A feed is no true point, so metal that runs through its phase centre needs no more than this.
+    distances = norm(points[:, :, None] - sources).min(axis=(1, 2), initial=np.inf)
+    return crowded | (lengths > np.maximum(1.5 * distances, 0.02 * scale))
 
 
 def _check_size(unknowns: int) -> None:

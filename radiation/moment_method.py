@@ -35,10 +35,11 @@ def solve(
     mesh = discretise(curves, wavenumber, accuracy)
     basis = Basis(mesh, mesh.points(curves))
     # The feed comes first, so that one with no pattern at this frequency fails before the wait.
-    electric, _ = FeedField(antenna.feed, frequency).fields(*basis.points.T)
+    incident = FeedField.of(antenna, frequency)
+    electric, _ = incident.fields(*basis.points.T)
     current = factorise(basis, wavenumber, progress).solve(basis.load(electric))
     currents = {"main": basis.currents(current, 0), "sub": basis.currents(current, 1)}
-    return Pattern(antenna, frequency, "mom", currents, time.perf_counter() - started)
+    return Pattern(antenna, frequency, "mom", currents, time.perf_counter() - started, incident)
 
 
 def check_size(antenna: Antenna, frequency: float) -> None:

@@ -4,6 +4,8 @@ This is the derivative of the discrete matrix itself, so it needs no special ter
 for the two sides of a thin sheet, and it agrees with finite differences on a fixed mesh.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from generatrix.radiation.compiled import in_threads
@@ -13,14 +15,12 @@ from generatrix.radiation.moment_matrix import (
     MODES,
     Pairs,
     channel_factors,
-    element_pairs,
     separation,
+    touching_pairs,
 )
-from generatrix.radiation.moment_rules import outer_rows
+from generatrix.radiation.moment_rules import PairRule, outer_rows
 from generatrix.radiation.ring_integrals import ring_integrals, ring_slopes
-from generatrix.shaping.arrays import Array, ComplexArray
-
-_ROUND = 16  # Batches whose results are held at once.
+from generatrix.shaping.arrays import Array, BoolArray, ComplexArray
 
 
 def matrix_variation(
@@ -30,78 +30,87 @@ def matrix_variation(
 
     The gradient of the bilinear form a·Z·b is `matrix_variation(..., b, moves) @ a`.
     """
-    count, changes = moves.shape[:2]
+    mesh, (count, changes, _) = basis.mesh, moves.shape
     metric, metric_change = np.ones((count, 4)), np.zeros((changes, count, 4))
     metric[:, :3], metric_change[..., :3] = basis.metric, basis.metric_variation(moves)
     spread, factors = basis.spread(coefficients), 1j * channel_factors(wavenumber)
-    # Along the last axis: the value, and then its changes.
+    # Sources and potentials are (channels, nodes, 1 + changes): the value, and then its changes.
     sources = (np.concatenate([metric[None], metric_change]) * spread) @ CHANNELS.T * factors
     sources = np.ascontiguousarray(sources.transpose(2, 1, 0))
-    points, shifts = wavenumber * basis.points, wavenumber * moves.transpose(0, 2, 1)
+    points, shifts = wavenumber * basis.points, wavenumber * moves.transpose(2, 0, 1).copy()
 
-    potentials = np.zeros_like(sources)
-    tasks = list(element_pairs(basis.mesh))
-    for start in range(0, len(tasks), _ROUND):
-        batch = tasks[start : start + _ROUND]
-        results = in_threads(lambda pairs: _potentials(pairs, points, shifts, sources), batch)
-        for pairs, sides in zip(batch, results, strict=True):
-            for nodes, side in zip((pairs.first, pairs.second), sides, strict=True):
-                for index, own in enumerate(nodes):
-                    potentials[:, own] += side[:, index]
+    def from_afar(element: int) -> ComplexArray:
+        own = slice(element * mesh.order, (element + 1) * mesh.order)
+        apart = np.repeat(~mesh.touching[element], mesh.order)
+        return _distant_potentials(own, apart, points, shifts, sources)
+
+    potentials = np.concatenate(in_threads(from_afar, range(len(mesh.elements))), axis=1)
+    touching = list(touching_pairs(mesh))
+    results = in_threads(lambda pairs: _close_potentials(pairs, points, shifts, sources), touching)
+    for pairs, sides in zip(touching, results, strict=True):
+        for nodes, side in zip((pairs.first, pairs.second), sides, strict=True):
+            for index, own in enumerate(nodes):
+                potentials[:, own] += side[:, index]
     fields = potentials.transpose(2, 1, 0) @ CHANNELS
     return basis.gather(fields[1:] * metric + fields[0] * metric_change)
 
 
-def _potentials(
+def _ring_gradients(first: Array, second: Array) -> tuple[Array, Array, Array]:
+    """The ring integrals' derivatives by the first ring's ρ, the second's ρ, and the first's z."""
+    by_gap, by_span = ring_slopes(*separation(first, second))
+    outward, upward = (2 * (first[..., axis] - second[..., axis]) * by_gap for axis in (0, 1))
+    return outward + 4 * second[..., 0] * by_span, 4 * first[..., 0] * by_span - outward, upward
+
+
+def _by_channel(modes: Array) -> ComplexArray:
+    channels = np.empty((4, *modes.shape[2:]), complex)
+    for channel, mode in zip(channels, MODES, strict=True):
+        channel.real, channel.imag = modes[mode]
+    return channels
+
+
+def _distant_potentials(
+    own: slice, apart: BoolArray, points: Array, shifts: Array, sources: ComplexArray
+) -> ComplexArray:
+    """What one element's nodes get from all the nodes that the Gauss rule serves."""
+    places, source = (points[own, None], points[apart]), sources[:, apart]
+    potentials = _by_channel(ring_integrals(*separation(*places))) @ source
+    by_own, by_other, upward = map(_by_channel, _ring_gradients(*places))
+    value = source[..., :1]
+    potentials[..., 1:] += (
+        by_own @ value * shifts[0, own]
+        + upward @ value * shifts[1, own]
+        + by_other @ (value * shifts[0, apart])
+        - upward @ (value * shifts[1, apart])
+    )
+    return potentials
+
+
+def _close_potentials(
     pairs: Pairs, points: Array, shifts: Array, sources: ComplexArray
 ) -> list[ComplexArray]:
-    """What each element of a pair gets from the other: (channels, pairs, order, 1 + changes)."""
-    places = pairs.places(points)
-    gap, span = separation(*places)
-    table = _by_channel(pairs.between_nodes(ring_integrals(gap, span)))
-    by_gap, by_span = (_by_channel(slope) for slope in ring_slopes(gap, span))
-    outward, upward = (
-        2 * (places[0][..., axis] - places[1][..., axis]) * by_gap for axis in (0, 1)
-    )
-    # The kernel's derivatives by the (ρ, z) of the first ring, and of the second.
-    slopes = (
-        np.stack([outward + 4 * places[1][..., 0] * by_span, upward]),
-        np.stack([4 * places[0][..., 0] * by_span - outward, -upward]),
-    )
-    nodes = (pairs.first, pairs.second)
+    """What each of two elements that touch gets from the other, with an axis for the pairs."""
+    rule, nodes, places = pairs.rule, (pairs.first, pairs.second), pairs.places(points)
+    assert rule is not None
+    table = _by_channel(rule.project(ring_integrals(*separation(*places))))
+    by_first, by_second, upward = map(_by_channel, _ring_gradients(*places))
     results = []
     for side in (0, 1):
         source = sources[:, nodes[1 - side]]
         result = (table.mT if side else table) @ source
-        for moved in (0, 1):
-            jacobian = _jacobian(pairs, slopes[moved], source[..., 0], side, moved)
-            shift = shifts[nodes[moved]].transpose(2, 0, 1, 3)[:, None]
-            for axis in (0, 1):
-                if jacobian.ndim == slopes[moved].ndim - 1:
-                    result[..., 1:] += jacobian[axis, ..., None] * shift[axis]
-                else:
-                    result[..., 1:] += jacobian[axis] @ shift[axis]
+        value = source[..., 0] @ rule.tests[1 - side].T * rule.weights
+        for moved, slopes in enumerate([(by_first, upward), (by_second, -upward)]):
+            for slope, shift in zip(slopes, shifts[:, nodes[moved]], strict=True):
+                terms, products = slope * value, _products(rule, side, moved)
+                parts = np.stack([terms.real, terms.imag]).reshape(-1, len(products)) @ products
+                real, imaginary = parts.reshape(2, *table.shape) @ shift
+                result.real[..., 1:] += real
+                result.imag[..., 1:] += imaginary
         results.append(result)
     return results
 
 
-def _by_channel(modes: Array) -> ComplexArray:
-    return (modes[:, 0] + 1j * modes[:, 1])[MODES]
-
-
-def _jacobian(
-    pairs: Pairs, slope: ComplexArray, source: ComplexArray, side: int, moved: int
-) -> ComplexArray:
-    """The potential at the nodes of one `side`, differentiated by the nodes of the `moved` side.
-
-    The shape is (2, channels, pairs, order, order). Under the Gauss rule a node's potential does
-    not depend on the other nodes of its own element, and only that diagonal is returned.
-    """
-    rule = pairs.rule
-    if rule is None:
-        terms = (slope.mT if side else slope) * source[:, :, None]
-        return terms.sum(axis=-1) if moved == side else terms
-    terms = slope * (source @ rule.tests[1 - side].T * rule.weights)
-    products = outer_rows(rule.tests[side], (rule.first, rule.second)[moved])
-    real, imaginary = np.stack([terms.real, terms.imag]).reshape(2, -1, len(products)) @ products
-    return (real + 1j * imaginary).reshape(*terms.shape[:-1], *2 * source.shape[-1:])
+@lru_cache(maxsize=8)
+def _products(rule: PairRule, side: int, moved: int) -> Array:
+    """From a rule's points to (a node of `side`, a node of the `moved` element)."""
+    return outer_rows(rule.tests[side], (rule.first, rule.second)[moved])

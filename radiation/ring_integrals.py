@@ -59,7 +59,7 @@ def _integrals(gap: Array, span: Array, slopes: bool) -> Array:
         np.empty(_WORK),
         result,
     )
-    return result.reshape(-1, 3, 2, *gap.shape)
+    return result.reshape(1 + slopes, 3, 2, *gap.shape)
 
 
 @inlined
