@@ -13,11 +13,12 @@ from generatrix.shaping.arrays import Array, ComplexArray
 from generatrix.shaping.feeds import Planes, Polarisation
 from generatrix.shaping.problems import GeneratrixError
 
+IMPEDANCE = mu_0 * c
 # Peak volts of rE for unit gain and one watt.
-_VOLTS = np.sqrt(mu_0 * c / (2 * np.pi))
+VOLTS = np.sqrt(IMPEDANCE / (2 * np.pi))
 _ROOT_HALF = np.sqrt(0.5)
 # The x and y parts of each polarisation, for a wave along +z and the time factor e^{+jωt}.
-_JONES: dict[Polarisation, tuple[complex, complex]] = {
+JONES: dict[Polarisation, tuple[complex, complex]] = {
     "x": (1, 0),
     "y": (0, 1),
     "rhcp": (_ROOT_HALF, -1j * _ROOT_HALF),
@@ -41,7 +42,7 @@ class FarField:
         """E_θ and E_φ, each of shape (φ, θ). A negative θ keeps the unit vectors of its cut."""
         angles, places = np.unique(np.abs(theta), return_inverse=True)
         e_plane, h_plane = (plane[places] for plane in self.planes(angles))
-        x, y = _JONES[self.polarisation]
+        x, y = JONES[self.polarisation]
         cos, sin = np.cos(phi)[:, None], np.sin(phi)[:, None]
         return e_plane * (x * cos + y * sin), h_plane * (y * cos - x * sin)
 
@@ -76,7 +77,7 @@ def ffs_text(fields: Sequence[FarField], theta: Array, phi: Array) -> str:
         *(f"{field.radiated:.6e}\n1.0\n1.0\n{field.frequency:.11e}\n\n" for field in fields),
     ]
     for field in fields:
-        volts = (_VOLTS * part for part in field.components(theta, phi))
+        volts = (VOLTS * part for part in field.components(theta, phi))
         parts += [
             f"\n// >> Total #phi samples, total #theta samples\n{len(phi)} {len(theta)}\n\n",
             "// >> Phi, Theta, Re(E_Theta), Im(E_Theta), Re(E_Phi), Im(E_Phi):\n",
@@ -94,7 +95,7 @@ def ffd_text(fields: Sequence[FarField], theta: Array, phi: Array) -> str:
     parts.append(f"Frequencies {len(fields)}\n")
     for field in fields:
         # Here, unlike in the other formats, φ runs fastest.
-        volts = (_VOLTS * part.T for part in field.components(theta, phi))
+        volts = (VOLTS * part.T for part in field.components(theta, phi))
         parts += [f"Frequency {field.frequency:.11e}\n", table_text(_real_columns(*volts))]
     return "".join(parts)
 
@@ -109,7 +110,7 @@ def ffe_text(fields: Sequence[FarField], theta: Array, phi: Array) -> str:
         gains = np.abs(np.column_stack([e_theta.ravel(), e_phi.ravel()])) ** 2
         gains = np.column_stack([gains, gains.sum(axis=1)])
         decibels = 10 * np.log10(np.maximum(gains, 1e-100))
-        volts = _real_columns(_VOLTS * e_theta, _VOLTS * e_phi)
+        volts = _real_columns(VOLTS * e_theta, VOLTS * e_phi)
         parts += [
             f"\n#Request Name: FarField1\n#Frequency: {field.frequency:.11E}\n",
             "#Coordinate System: Spherical\n",

@@ -29,9 +29,8 @@ def plan_rings(
 
     A whole reflector that would take more than `most` triangles is refused before it is made.
     """
-    for name, value in (("mesh_size", size), ("tolerance", tolerance)):
-        if value is not None and not 0 < value < np.inf:
-            raise GeneratrixError(f"{name} is {show_length(value)}: give a length above zero")
+    check_length("mesh_size", size)
+    check_length("tolerance", tolerance)
     lengths = _stations(curve)
     radii = curve.point(curve.parameter_at_length(lengths))[:, 0]
     sizes = np.full(len(lengths), min(size or np.inf, curve.length / 3, curve.outer_radius / 5))
@@ -54,6 +53,12 @@ def plan_rings(
         if _estimate(lengths, radii, sizes * step) > most:
             _check_count(_estimate(lengths, radii, sizes * shrink), most, "tolerance", tolerance)
         sizes = sizes * step
+
+
+def check_length(name: str, value: float | None) -> None:
+    """Refuse a setting that is given, but is no usable length."""
+    if value is not None and not 0 < value < np.inf:
+        raise GeneratrixError(f"{name} is {show_length(value)}: give a length above zero")
 
 
 def _stations(curve: Generatrix) -> Array:
