@@ -26,6 +26,7 @@ MOST_UNKNOWNS = 16_000
 _ELEMENT_WAVELENGTHS = 4.0
 _CROWDED_SHARE = 0.7  # An element in u² is this much shorter, as its far end is stretched.
 _SHAPE_TOLERANCE = 2e-4  # In wavelengths, between an element and its curve.
+_MOST_ACCURACY = 8.0  # From here on the ring integrals set the error, and more would only cost.
 _CORNER_ANGLE = np.radians(1.0)
 _JOINT_TOLERANCE = 1e-9  # Of the body's size.
 
@@ -128,7 +129,7 @@ def discretise(
     Elements are halved where they miss their curve, or come close to another element or to one
     of the (ρ, z) `sources`. `accuracy` raises the degree, and errors fall exponentially with it.
     """
-    wavelength = 2 * np.pi / wavenumber
+    wavelength, accuracy = 2 * np.pi / wavenumber, min(accuracy, _MOST_ACCURACY)
     size = max(float(np.ptp(curve.poles, axis=0).max()) for curve in curves)
     cuts = [
         cut

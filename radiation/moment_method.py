@@ -16,6 +16,9 @@ from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency
 MOST_WAVELENGTHS = 2000
 """The greatest diameter that the moment method takes on."""
 
+# Far below this the charges' part of the matrix swamps the currents' in rounding error.
+_FEWEST_WAVELENGTHS = 0.001
+
 
 def solve(
     antenna: Antenna,
@@ -43,11 +46,16 @@ def solve(
 
 
 def check_size(antenna: Antenna, frequency: float) -> None:
-    """Refuse an antenna that is too many wavelengths across."""
+    """Refuse an antenna that is too many wavelengths across, or too few."""
     across = max(antenna.main_diameter, antenna.sub_diameter) * frequency / SPEED_OF_LIGHT
     if round(across) > MOST_WAVELENGTHS:
         raise GeneratrixError(
             f"at {show_frequency(frequency)} the antenna is {across:.0f} wavelengths across, and "
             f"the moment method stops at {MOST_WAVELENGTHS}: use physical optics (--method po), "
             "which is accurate at this size"
+        )
+    if across < _FEWEST_WAVELENGTHS:
+        raise GeneratrixError(
+            f"at {show_frequency(frequency)} the antenna is {across:.2g} wavelengths across, and "
+            f"the moment method starts at {_FEWEST_WAVELENGTHS}: check the frequency's unit"
         )

@@ -50,3 +50,17 @@ def mie_backscatter(radius):
     )
     total = np.sum((-1) ** order * (2 * order + 1) / (size * hankel * (hankel + size * slope)))
     return np.pi * radius**2 * abs(total / size) ** 2
+
+
+def source_power(pattern):
+    """What the feed gives out: its lone power, and its work against the scattered field.
+
+    By reciprocity that work is the currents' reaction with the conjugate source, which for a
+    real pattern is the feed's mirror image in the plane z = 0.
+    """
+    reaction = 0.0
+    for currents in pattern.currents.values():
+        rho, z = currents.points.T
+        mirrored = pattern.feed_field.fields(rho, -z)[0] * (1, 1, -1)
+        reaction += np.pi * np.sum(currents.moments * mirrored)
+    return 1 + reaction.real / (4 * np.pi)

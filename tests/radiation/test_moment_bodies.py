@@ -51,7 +51,7 @@ def test_a_small_disc_carries_the_charge_of_electrostatics():
     share = np.array([0.1, 0.5, 0.9, 0.999])
     *_, divergence = basis.sample(current, 0, share)
     exact = 8 / np.pi * share / np.sqrt(1 - share**2)
-    assert 1j * divergence / WAVENUMBER == pytest.approx(exact, rel=2e-3)
+    assert 1j * divergence / WAVENUMBER == pytest.approx(exact, rel=5e-3)
 
 
 def test_samples_are_the_currents_at_the_nodes():

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from bodies import source_power
 from cases import case1, case2, peer_cassegrain, small, telescope
 
 from generatrix.radiation import physical_optics
@@ -35,18 +36,8 @@ def test_gains_match_a_low_order_solver(case, shaped, near_field, gain, power_ra
     [case1, case2, lambda: replace(small("ADG"), feed=RaisedCosineFeed(60, h_exponent=45))],
 )
 def test_radiated_power_equals_the_reaction_on_the_feed(antenna):
-    """The source gives its lone power, less its work against the scattered field.
-
-    By reciprocity that work is the currents' reaction with the conjugate source, which for a
-    real pattern is the feed's mirror image in the plane z = 0.
-    """
     pattern = solve(antenna())
-    reaction = 0.0
-    for currents in pattern.currents.values():
-        rho, z = currents.points.T
-        mirrored = pattern.feed_field.fields(rho, -z)[0] * (1, 1, -1)
-        reaction += np.pi * np.sum(currents.moments * mirrored)
-    assert pattern.power_ratio == pytest.approx(1 + reaction.real / (4 * np.pi), abs=1e-4)
+    assert pattern.power_ratio == pytest.approx(source_power(pattern), abs=1e-4)
     assert abs(pattern.power_ratio - 1) > 1e-3
 
 
@@ -89,6 +80,11 @@ def test_progress_runs_through_both_stages():
     solve(small(), progress=lambda *report: reports.append(report))
     assert reports[0] == ("Filling the matrix", 0.0)
     assert reports[-1] == ("Solving", 1.0)
+
+
+def test_a_frequency_in_the_wrong_unit_is_refused():
+    with pytest.raises(GeneratrixError, match="frequency's unit"):
+        solve(small(), 10.0)
 
 
 def test_a_telescope_is_sent_to_physical_optics_before_any_work():
