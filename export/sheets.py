@@ -87,7 +87,7 @@ def _revolved_spline(name: str, tag: int, curve: Generatrix, lit: int) -> list[s
         f"{name}[] = Extrude {{{{0, 0, 1}}, {{0, 0, 0}}, sweep}} {{ Curve{{c}}; }};",
         f'Physical Surface("{name}", {tag}) = {{{name}[1]}};',
     ]
-    if lit < 0:
+    if lit > 0:
         lines.append(f"ReverseMesh Surface{{{name}[1]}};  // Normals to the lit side.")
     return lines
 

@@ -8,12 +8,19 @@ from generatrix.meshing.rings import Rings
 from generatrix.meshing.surface import Surface
 from generatrix.shaping.arrays import Array, IntArray, norm
 
-# Barycentric points at which a triangle is compared with the surface: quarters, and the centre.
-_PROBES = np.array(
-    [(i / 4, j / 4, 1 - (i + j) / 4) for i in range(4) for j in range(4) if 0 < i + j <= 4]
-    + [(1 / 3, 1 / 3, 1 / 3)]
-)
-_QUADRATIC_WEIGHTS = np.hstack([_PROBES * (2 * _PROBES - 1), 4 * _PROBES * _PROBES[:, [1, 2, 0]]])
+
+def _lattice(parts: int) -> Array:
+    """Barycentric points that cut a triangle's edges into equal parts, and its centre."""
+    steps = [
+        (i, j, parts - i - j) for i in range(parts) for j in range(parts) if 0 < i + j <= parts
+    ]
+    return np.vstack([np.array(steps) / parts, np.full(3, 1 / 3)])
+
+
+# The weights of a triangle's nodes at the points where it is compared with the surface.
+_FLAT_PROBES = _lattice(4)
+_FINE = _lattice(10)
+_CURVED_PROBES = np.hstack([_FINE * (2 * _FINE - 1), 4 * _FINE * _FINE[:, [1, 2, 0]]])
 
 
 @dataclass(frozen=True)
@@ -46,10 +53,10 @@ def measure(surface: Surface, rings: Rings) -> Quality:
 def band_deviations(rings: Rings, curved: bool) -> Array:
     """For each band, the greatest distance of its triangles from the surface and its outline."""
     triangles = rings.specimens()
-    nodes, weights = rings.points(triangles), _PROBES
+    nodes, weights = rings.points(triangles), _FLAT_PROBES
     if curved:
         middles = rings.middles(triangles, triangles[:, [1, 2, 0]])
-        nodes, weights = np.concatenate([nodes, middles], axis=1), _QUADRATIC_WEIGHTS
+        nodes, weights = np.concatenate([nodes, middles], axis=1), _CURVED_PROBES
     probes = weights @ nodes
     section = np.stack([np.hypot(probes[..., 0], probes[..., 1]), probes[..., 2]], axis=-1)
     nearest = rings.curve.point(rings.curve.project(section)[0])
