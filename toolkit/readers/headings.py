@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from generatrix.shaping.units import HERTZ
+
 _SPELLINGS = {
     "um": "um μm micron microns micrometre micrometres micrometer micrometers",
     "mm": "mm millimetre millimetres millimeter millimeters",
@@ -56,6 +58,25 @@ class Heading:
             return cls(text.strip(), names, "dB")
         # "rad" may be short for the radius, and is then followed by the real unit.
         return cls(text.strip(), names, units[-1] if units else None)
+
+
+def stated_frequency(text: str) -> float | None:
+    """The frequency in a title, in hertz, if it names just one.
+
+    >>> stated_frequency("Horn, 10,368 GHz"), stated_frequency("f [MHz] = 1420")
+    (10368000000.0, 1420000000.0)
+    >>> stated_frequency("Horn for 8-12 GHz")
+    """
+    number, unit = r"(\d+(?:[.,]\d*)?(?:e[-+]?\d{1,3})?)", r"([kmgt]?hz)"
+    text = text[:2000].casefold()
+    if re.search(rf"\d\s*(-|to|\.\.+)\s*[\d.,]+\s*{unit}", re.sub(r"\de-", "e", text)):
+        return None
+    found = re.findall(rf"(?<![\d.]){number}[\s,;_]*{unit}", text)
+    found += [
+        pair[::-1] for pair in re.findall(rf"{unit}(?:[\])][\s:=,;]*|\s*[:=]\s*){number}", text)
+    ]
+    values = {float(value.replace(",", ".")) * HERTZ[UNITS[name]] for value, name in found}
+    return values.pop() if len(values) == 1 else None
 
 
 def find_headings(

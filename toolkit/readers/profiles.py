@@ -1,13 +1,14 @@
 """Reflector profiles from tables of (ρ, z), or from GRASP's rotationally symmetric surfaces."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from generatrix.readers.headings import Heading
+from generatrix.readers.headings import UNITS, Heading
 from generatrix.readers.records import Records, numbers_in
 from generatrix.readers.table import Table, parse_table
-from generatrix.readers.text import FilePath, read_lines
+from generatrix.readers.text import FilePath, line_error, read_lines
 from generatrix.shaping.arrays import Array, IntArray
 from generatrix.shaping.problems import GeneratrixError
 
@@ -20,18 +21,15 @@ _MIRROR_TOLERANCE = 1e-4
 def read_profile(path: FilePath, unit: str | None = None, wavelength: float | None = None) -> Array:
     """The points (ρ, z) of a generatrix in metres, shape (n, 2), from the axis outwards.
 
-    `unit` is for a file that states none, as an .rsf never does; "lambda" needs the `wavelength`.
+    `unit` is for a file that states none, such as an .rsf; "lambda" needs the `wavelength`.
     """
     lines = read_lines(path)
     if _is_rsf(lines):
-        if not unit:
-            raise GeneratrixError(
-                f"{path} is a GRASP .rsf file, which holds no unit: set unit to that of its "
-                "object in the .tor file, such as m or mm"
-            )
-        table = _rsf_table(path, lines)
-    else:
-        table = parse_table(path, lines)
+        return _read_rsf(path, lines, unit, wavelength)
+    return _points(parse_table(path, lines), unit, wavelength)
+
+
+def _points(table: Table, unit: str | None, wavelength: float | None) -> Array:
     if len(table.headings) > 2 and None in (table.find(*RADIUS), table.find(*_HEIGHT)):
         raise table.error(
             0, "it is not clear which columns hold the profile: head them rho_mm and z_mm"
@@ -87,7 +85,26 @@ def _is_rsf(lines: Sequence[str]) -> bool:
     return len(counts) == 3 and counts[0] >= 2 and {*counts[1:]} <= {0, 1} and len(first) != 3
 
 
-def _rsf_table(path: FilePath, lines: Sequence[str]) -> Table:
+def _read_rsf(
+    path: FilePath, lines: Sequence[str], unit: str | None, wavelength: float | None
+) -> Array:
+    # The format holds neither a unit nor a hole, so the files that we write say both in the title.
+    titled = re.search(r"\bunit: (\w+)", lines[0], re.I)
+    hole = re.search(r"\bhole radius: (\d+\.?\d*(?:e[-+]?\d+)?) m\b", lines[0], re.I)
+    stated = UNITS.get(titled[1].casefold()) if titled else None
+    if not (unit or stated):
+        raise GeneratrixError(
+            f"{path} is a GRASP .rsf file, which holds no unit: set unit to that of its "
+            "object in the .tor file, such as m or mm"
+        )
+    points = _points(_rsf_table(path, lines, Heading(unit=stated)), unit, wavelength)
+    outside = points[:, 0] >= (float(hole[1]) * (1 - 1e-5) if hole else 0.0)
+    if np.count_nonzero(outside) < 2:
+        raise line_error(path, 1, "the hole is wider than the reflector: correct the title")
+    return points[outside]
+
+
+def _rsf_table(path: FilePath, lines: Sequence[str], heading: Heading) -> Table:
     records = Records(path, lines, place=1)
     stated, listed, _ = records.numbers("the number of points, the spacing and the tip", 3)
     count = records.count(stated, "the number of points")
@@ -106,4 +123,4 @@ def _rsf_table(path: FilePath, lines: Sequence[str]) -> Table:
         points = np.reshape(values, (count, 2))
     else:
         points = np.column_stack([np.linspace(ends[0], ends[1], count), values])
-    return Table(path, points, np.array(places[::width]), (Heading(), Heading()))
+    return Table(path, points, np.array(places[::width]), (heading, heading))

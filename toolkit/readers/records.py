@@ -53,9 +53,7 @@ class Records:
         """The next line, which should hold `what`."""
         line = self.peek()
         if line is None:
-            while self.place > 1 and not self.lines[self.place - 1].strip():
-                self.place -= 1
-            raise self.error(f"the file ends before {what}: it is cut short; export it again")
+            raise self.ended(what)
         self.place += 1
         return line
 
@@ -104,6 +102,14 @@ class Records:
         if line is not None and numbers_in(line):
             self.place += 1
             raise self.error("there are more rows than the file's counts say: export it again")
+
+    def ended(self, what: str) -> GeneratrixError:
+        """An error at the last line, which came before `what`."""
+        last = len(self.lines)
+        while last > 1 and not self.lines[last - 1].strip():
+            last -= 1
+        message = f"the file ends before {what}: it is cut short; export it again"
+        return line_error(self.path, last, message)
 
     def error(self, message: str) -> GeneratrixError:
         """An error at the line just read."""

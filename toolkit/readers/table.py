@@ -41,7 +41,7 @@ class Table:
         """A column for each set of names: by its heading, or else by position."""
         named = [self.find(*names) for names in wanted]
         named = [None if index in named[:place] else index for place, index in enumerate(named)]
-        spare = [i for i in range(len(self.headings)) if i not in named and not self._counts(i)]
+        spare = [i for i in range(len(self.headings)) if i not in named and not self.counts_rows(i)]
         if len(spare) < named.count(None):
             names = ", ".join(next(iter(names)) for names in wanted)
             raise self.error(0, f"there are too few columns of numbers: give {names}")
@@ -104,7 +104,7 @@ class Table:
         """An error that names the line of a row."""
         return line_error(self.path, int(self.lines[row]), message)
 
-    def _counts(self, index: int) -> bool:
+    def counts_rows(self, index: int) -> bool:
         """Whether a column only numbers the rows."""
         heading = self.headings[index]
         if heading.unit or not any(other.text for other in self.headings):
