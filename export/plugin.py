@@ -1,29 +1,35 @@
 """What a format is, built in or from another package, and what it is handed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from generatrix.shaping.antenna import Antenna
-from generatrix.shaping.problems import Notice
+from generatrix.shaping.problems import GeneratrixError, Notice
 
 if TYPE_CHECKING:
     from generatrix.export.fabrication import Fabrication
     from generatrix.radiation.pattern import Pattern
 
 Kind = Literal["length", "angle", "number", "integer", "flag", "text", "choice"]
+Sign = Literal["any", "positive", "not negative"]
 
 
 @dataclass(frozen=True)
 class Option:
-    """A setting of a format. Lengths and angles reach `write` in metres and radians."""
+    """A setting of a format. Lengths and angles reach `write` in metres and radians.
+
+    A `default` of None leaves the choice to the format. A value of the wrong kind or `sign`,
+    or outside `choices`, is refused before anything is written.
+    """
 
     name: str
     kind: Kind
     default: Any
     summary: str
     choices: tuple[str, ...] = ()
+    sign: Sign = "any"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +52,8 @@ class Job:
     def file(self, name: str, purpose: str = "") -> Path:
         """Where to write the file `name`, which may lie in a subfolder, and what it is for."""
         path = self.folder / name
+        if not path.resolve().is_relative_to(self.folder.resolve()):
+            raise GeneratrixError(f"the file {name!r} would lie outside the output folder")
         path.parent.mkdir(parents=True, exist_ok=True)
         self.purposes[name] = purpose
         return path
@@ -66,5 +74,16 @@ class Format(Protocol):
     def options(self) -> Sequence[Option]:
         """The settings that `write` reads."""
 
-    def write(self, job: Job) -> None:
-        """Write the files."""
+    @property
+    def write(self) -> Callable[[Job], None]:
+        """A method or function that writes the files of a job."""
+
+
+@dataclass(frozen=True)
+class SimpleFormat:
+    """A `Format` whose `write` is a plain function."""
+
+    name: str
+    summary: str
+    write: Callable[[Job], None]
+    options: Sequence[Option] = ()

@@ -1,0 +1,111 @@
+"""A reflector with its features, from which the whole part or any ring of it is cut."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from generatrix.export.features import Band, Joint, Pad
+from generatrix.export.part import Drill, around
+from generatrix.export.section import Section, backwards, between
+from generatrix.export.wall import Wall
+from generatrix.shaping.curve import Generatrix
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.units import show_length
+
+
+@dataclass(frozen=True, eq=False)
+class Blank:
+    """A wall and what stands on its back. Places along it are arc lengths of the face."""
+
+    wall: Wall
+    pad: Pad | None = None
+    rim: Band | None = None
+    joint: Joint | None = None
+    gap: float = 0.0
+
+    @property
+    def length(self) -> float:
+        """The arc length of the face."""
+        return self.wall.face.length
+
+    @property
+    def free_span(self) -> tuple[float, float]:
+        """From where the pad ends to where the stiffener starts."""
+        start = 0.0
+        if self.pad:
+            radius = self.pad.diameter / 2
+            lengths = np.linspace(0, self.length, 513)
+            # On a slope, a flange's foot and its top pass the pad at different places.
+            start = max(
+                float(np.interp(radius, self.wall.behind(lengths, depth)[:, 0], lengths))
+                for depth in (0.0, self.wall.thickness, self.wall.thickness + self.flange_height)
+            )
+        return start, self.length - (self.rim.width if self.rim else 0.0)
+
+    @property
+    def flange_height(self) -> float:
+        """How far the joining flanges stand from the back, if there are any."""
+        return self.joint.band.height if self.joint else 0.0
+
+    def section(self, start: float, end: float, height: float = 0.0) -> Section:
+        """The ring between two places, with its back raised by `height`."""
+        back = self.wall.back(height)
+        first, last = self._under(back, start), self._under(back, end)
+        inner: list[Generatrix | ArrayLike] = []
+        outer: list[Generatrix] = []
+        if self.pad and start == 0:
+            radius = self.pad.diameter / 2
+            inner = [*self.pad.inside, (radius, self.pad.level)]
+            first = float(back.parameter_at_radius(radius))
+        if self.rim and end == self.length:
+            top, edge = self.wall.back(self.rim.height), self.free_span[1]
+            outer = [between(top, self._under(top, edge), 1.0)]
+            last = self._under(back, edge)
+        middle = [between(back, first, last)] if last > first + 1e-9 else []
+        face = between(self.wall.face, self._parameter(start), self._parameter(end))
+        rest = reversed([*inner, *middle, *outer])
+        return Section.through(
+            face, *(backwards(item) if isinstance(item, Generatrix) else item for item in rest)
+        )
+
+    def hollow(self, start: float, end: float) -> Section:
+        """What is cut from a raised back between two places, to leave the wall."""
+        back = self.wall.back()
+        roof = between(back, self._under(back, start), self._under(back, end))
+        top = self.wall.back(self.flange_height)
+        floor = between(top, self._under(top, start), self._under(top, end))
+        # The cutter runs on past the flanges' tops, for faces that coincide upset the kernel.
+        inner, outer = 1.02 * floor.poles[[0, -1]] - 0.02 * roof.poles[[0, -1]]
+        level = self.wall.rearmost(floor) + self.wall.side * self.flange_height
+        return Section.through(roof, outer, (outer[0], level), (inner[0], level), inner)
+
+    def hub_drills(self, bolts: int, petals: int = 1) -> tuple[Drill, ...]:
+        """The holes of the bolt circle that lie in the first of `petals` sectors."""
+        pad = self.pad
+        if pad is None or bolts == 0:
+            return ()
+        most = int(np.pi / np.arcsin(min(1.0, (0.75 * pad.hole + self.gap / 2) / (pad.circle / 2))))
+        if bolts > most:
+            raise DesignError(
+                f"fabrication.hub: {bolts} holes of {show_length(pad.hole)} do not fit on a "
+                f"circle of {show_length(pad.circle)}: the most is {most}. Give fewer bolts or "
+                "a wider bolt_circle"
+            )
+        ends = np.array(
+            [[pad.circle / 2, pad.level + rise] for rise in (-pad.hole, pad.hole_depth)]
+        )
+        azimuths = (np.arange(bolts // petals) + 0.5) * 2 * np.pi / bolts
+        return tuple(Drill(*around(ends, azimuth), diameter=pad.hole) for azimuth in azimuths)
+
+    def _parameter(self, place: float) -> float:
+        return 1.0 if place >= self.length else float(self.wall.face.parameter_at_length(place))
+
+    def _under(self, back: Generatrix, place: float) -> float:
+        """The parameter of a back curve where the face's normal at a place meets it."""
+        if not 0 < place < self.length:
+            return float(place > 0)
+        grid = back.grid()
+        point = self.wall.face.point(self._parameter(place))
+        along = np.sum((back.point(grid) - point) * back.tangent(grid), axis=1)
+        return float(np.interp(0.0, np.maximum.accumulate(along), grid))

@@ -1,0 +1,55 @@
+"""The sizes by which an antenna is put together and checked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from generatrix.export.fabrication import Fabrication
+from generatrix.export.plan import plan_parts
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.curve import Generatrix
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A length in metres, with a `key` for scripts and a `label` for people."""
+
+    key: str
+    label: str
+    value: float
+
+
+def assembly_dimensions(antenna: Antenna, fabrication: Fabrication) -> list[Dimension]:
+    """Diameters, depths, thicknesses and the distances along the axis. No CAD kernel is loaded.
+
+    A distance "from A to B" is positive when B is further along the beam. The hub is the hub
+    flange's mounting face, or without one the reflecting face at its hole or vertex.
+    """
+    main, sub = plan_parts(antenna, fabrication)
+    hub, boss = main.blank.pad, sub.blank.pad
+    vertex, rim = antenna.vertex_distance, antenna.main.poles[-1, 1]
+    datum = hub.level if hub else antenna.main.poles[0, 1]
+    face = "hole's edge" if antenna.hole_diameter else "vertex"
+    name = "Hub's mounting face" if hub else f"Main reflector's {face}"
+    rows = [
+        ("main_diameter", "Main reflector's diameter", antenna.main_diameter),
+        ("hole_diameter", "Main reflector's hole", antenna.hole_diameter),
+        ("main_depth", "Main reflector's depth", _depth(antenna.main)),
+        ("main_thickness", "Main reflector's thickness", main.wall.thickness),
+        ("sub_diameter", "Subreflector's diameter", antenna.sub_diameter),
+        ("sub_depth", "Subreflector's depth", _depth(antenna.sub)),
+        ("sub_thickness", "Subreflector's thickness", sub.wall.thickness),
+        ("feed_to_sub", "Feed's phase centre to subreflector's vertex", vertex),
+        ("hub_to_sub", f"{name} to subreflector's vertex", vertex - datum),
+        ("hub_to_feed", f"{name} to feed's phase centre", -datum),
+        ("rim_to_sub", "Main reflector's rim plane to subreflector's vertex", vertex - rim),
+    ]
+    if horn := antenna.feed.horn:
+        rows.append(("mouth_to_sub", "Horn's mouth to subreflector's vertex", vertex - horn.mouth))
+    if boss:
+        rows.append(("sub_to_boss", "Subreflector's vertex to boss's face", boss.level - vertex))
+    return [Dimension(key, label, float(value)) for key, label, value in rows]
+
+
+def _depth(curve: Generatrix) -> float:
+    return float(np.ptp(curve.point(curve.grid(64))[:, 1]))

@@ -1,0 +1,70 @@
+"""A part as plain geometry, from which both its solid and its triangles are made."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from generatrix.export.section import Section
+from generatrix.shaping.arrays import Array
+
+FULL_TURN = 2 * np.pi
+
+
+@dataclass(frozen=True, eq=False)
+class Drill:
+    """A round hole from `start` to `end`, which are (x, y, z) points."""
+
+    start: Array
+    end: Array
+    diameter: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pocket:
+    """The hollow between a petal's flanges: a revolved section, kept `inset` from both joints."""
+
+    section: Section
+    inset: float
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A `section` revolved from φ = `start` through `angle`, in the antenna's frame, in metres.
+
+    Each side is then cut back by `inset`, parallel to its joint. The `count` copies stand evenly
+    around the axis. `laying` is the 4 × 4 matrix that puts the part on a printer's bed.
+    `name` is its file's path without the suffix.
+    """
+
+    name: str
+    section: Section
+    thickness: float
+    count: int = 1
+    angle: float = FULL_TURN
+    start: float = 0.0
+    inset: float = 0.0
+    pocket: Pocket | None = None
+    drills: tuple[Drill, ...] = ()
+    laying: Array | None = None
+    purpose: str = ""
+
+    @property
+    def label(self) -> str:
+        """The name without its folder."""
+        return self.name.rpartition("/")[2]
+
+    @property
+    def is_round(self) -> bool:
+        """Whether it goes all the way around."""
+        return self.angle >= FULL_TURN - 1e-12
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the section says everything about it."""
+        return self.is_round and not self.drills and self.pocket is None
+
+
+def around(points: Array, azimuth: Array | float) -> Array:
+    """(ρ, z) points or vectors, turned to an azimuth as (x, y, z). The shapes broadcast."""
+    rho, z = points[..., 0], points[..., 1]
+    return np.stack(np.broadcast_arrays(rho * np.cos(azimuth), rho * np.sin(azimuth), z), axis=-1)

@@ -1,0 +1,127 @@
+"""From an antenna and the wishes for its making to the list of its parts."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import ceil
+
+from generatrix.export.blank import Blank
+from generatrix.export.division import fewest_rings
+from generatrix.export.fabrication import Fabrication, Flange
+from generatrix.export.features import Joint, size_boss, size_flange, size_hub, size_rim
+from generatrix.export.part import Part
+from generatrix.export.petals import Ring, cut_petals, even_rings
+from generatrix.export.stock import Stock
+from generatrix.export.wall import Wall, walls_of
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.problems import DesignError
+
+# A piece keeps 1 % of the bed free on each side, for a skirt.
+_FILL = 0.98
+
+
+@dataclass(frozen=True, eq=False)
+class ReflectorPlan:
+    """One reflector: `whole`, and in `pieces`, one for each of its `rings`, if it is divided."""
+
+    blank: Blank
+    whole: Part
+    rings: tuple[Ring, ...] = ()
+    pieces: tuple[Part, ...] = ()
+
+    @property
+    def wall(self) -> Wall:
+        """Its wall."""
+        return self.blank.wall
+
+    @property
+    def made(self) -> tuple[Part, ...]:
+        """The parts that the shop makes."""
+        return self.pieces or (self.whole,)
+
+
+@lru_cache(maxsize=8)
+def plan_parts(antenna: Antenna, fabrication: Fabrication) -> tuple[ReflectorPlan, ReflectorPlan]:
+    """The main reflector and the subreflector, or a refusal. No CAD kernel is loaded."""
+    main, sub = walls_of(antenna, fabrication)
+    return _plan_main(antenna, main, fabrication), _plan_sub(sub, fabrication)
+
+
+def _plan_main(antenna: Antenna, wall: Wall, fabrication: Fabrication) -> ReflectorPlan:
+    hub, unit = fabrication.hub, fabrication.unit
+    blank = Blank(wall, joint=_joint(wall, fabrication), gap=fabrication.gap or 0.0)
+    if fabrication.rim:
+        blank = replace(blank, rim=size_rim(fabrication.rim, wall, unit))
+    if hub:
+        blank = replace(blank, pad=size_hub(hub, wall, antenna, unit, blank.flange_height))
+    if blank.free_span[0] >= blank.free_span[1]:
+        raise DesignError("fabrication: the hub runs into the rim stiffener: make either smaller")
+
+    bolts = hub.bolts if hub else 0
+    if stock := _stock(fabrication):
+        return _fitted(blank, stock, bolts)
+    if fabrication.ring_counts == (1,):
+        return _planned(blank, (), bolts)
+    return _planned(blank, even_rings(blank, fabrication.ring_counts), bolts)
+
+
+def _plan_sub(wall: Wall, fabrication: Fabrication) -> ReflectorPlan:
+    pad = size_boss(fabrication.boss, wall, fabrication.unit) if fabrication.boss else None
+    plan, stock = _planned(Blank(wall, pad), (), 0), _stock(fabrication)
+    if stock is None or stock.lay(plan.whole, wall.side)[1] <= 1:
+        return plan
+    joint = None if wall.flat else _joint(wall, fabrication)
+    return _fitted(Blank(wall, pad, joint=joint, gap=fabrication.gap or 0.0), stock, 0)
+
+
+def _joint(wall: Wall, fabrication: Fabrication) -> Joint | None:
+    flange = fabrication.flange
+    if flange is None:
+        flange = fabrication.bed is not None and not wall.flat
+    if not flange:
+        return None
+    return size_flange(Flange() if flange is True else flange, wall, fabrication.unit)
+
+
+def _stock(fabrication: Fabrication) -> Stock | None:
+    if bed := fabrication.bed:
+        return Stock(bed[0], bed[1], bed[2] if len(bed) == 3 else min(bed), is_sheet=False)
+    if sheet := fabrication.sheet:
+        return Stock(sheet[0], sheet[1], float("inf"), is_sheet=True)
+    return None
+
+
+def _fitted(blank: Blank, stock: Stock, bolts: int | None) -> ReflectorPlan:
+    plan, side = _planned(blank, (), bolts), blank.wall.side
+    if stock.lay(plan.whole, side)[1] <= 1:
+        return plan
+    # The search judges a piece by a few of its points, so each result is measured in full.
+    fill = _FILL
+    while True:
+        plan = _planned(blank, fewest_rings(blank, stock, fill, bolts or 0), bolts)
+        layings, fills = zip(*(stock.lay(piece, side) for piece in plan.pieces), strict=True)
+        if max(fills) <= (1 + _FILL) / 2:
+            pairs = zip(plan.pieces, layings, strict=True)
+            return replace(plan, pieces=tuple(replace(part, laying=way) for part, way in pairs))
+        fill -= 0.02
+
+
+def _planned(blank: Blank, rings: tuple[Ring, ...], bolts: int | None) -> ReflectorPlan:
+    petals = rings[0].count if rings else 1
+    if bolts is None:
+        bolts = petals * ceil(6 / petals)
+    if bolts % petals:
+        raise DesignError(
+            f"fabrication.hub.bolts: {bolts} bolts cannot be shared evenly by {petals} petals, "
+            f"and some would fall on a joint: give a multiple of {petals}, or leave it out"
+        )
+    wall = blank.wall
+    whole = Part(
+        wall.name,
+        blank.section(0.0, blank.length),
+        wall.thickness,
+        drills=blank.hub_drills(bolts),
+        purpose=f"The {wall.title}" + " in one piece" * bool(rings),
+    )
+    if not rings:
+        return ReflectorPlan(replace(blank, joint=None, gap=0.0), whole)
+    return ReflectorPlan(blank, whole, rings, tuple(cut_petals(blank, rings, bolts)))

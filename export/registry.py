@@ -1,0 +1,175 @@
+"""Finds the formats, and runs each so that its failure harms no other."""
+
+import errno
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any, get_args
+
+from generatrix.export.fabrication import Fabrication
+from generatrix.export.plugin import Format, Job, Kind, Option
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from generatrix.radiation.pattern import Pattern
+
+GROUP = "generatrix.formats"
+_RESERVED_FILES = ("summary.json", "antenna.json", "report.html")
+
+
+class FormatError(GeneratrixError):
+    """A format that is installed but does not work."""
+
+
+@dataclass(frozen=True)
+class Written:
+    """What a run of formats gave.
+
+    `files` maps each path, relative to the folder, to its purpose. `facts` and `failures` are
+    keyed by the name of the format. `refused` names those failures that the input is to blame for.
+    """
+
+    files: dict[str, str] = field(default_factory=dict)
+    facts: dict[str, dict[str, Any]] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+    failures: dict[str, str] = field(default_factory=dict)
+    refused: list[str] = field(default_factory=list)
+
+
+def installed_formats() -> dict[str, EntryPoint]:
+    """Every format by name, none of them loaded. A plugin cannot displace a built-in one."""
+    points = sorted(entry_points(group=GROUP), key=lambda point: provider(point) == "generatrix")
+    return dict(sorted({point.name.lower(): point for point in points}.items()))
+
+
+def provider(point: EntryPoint) -> str:
+    """The package that a format comes from."""
+    return point.dist.name if point.dist else point.module
+
+
+def known_names(names: Iterable[str]) -> list[str]:
+    """The names in lower case and without repeats, if each is that of a format."""
+    installed = installed_formats()
+    wanted = list(dict.fromkeys(name.strip().lower() for name in names))
+    for name in wanted:
+        if name not in installed:
+            raise GeneratrixError(
+                f"there is no format {name!r}{suggestion(name, installed)}. "
+                f"The formats are {', '.join(installed)}"
+            )
+    return wanted
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known word, as the end of a sentence about a wrong one."""
+    return "".join(f" (did you mean {near!r}?)" for near in get_close_matches(word, list(known), 1))
+
+
+def load_format(name: str) -> Format:
+    """Import a format, and check that it is one."""
+    point = installed_formats()[known_names([name])[0]]
+    try:
+        found = point.load()
+        found = found() if isinstance(found, type) else found
+        if not (callable(found.write) and isinstance(found.summary, str)):
+            raise TypeError("a format needs a summary and a write function")
+        for option in found.options:
+            if not isinstance(option, Option) or option.kind not in get_args(Kind):
+                raise TypeError(f"{option!r} is not an Option of a known kind")
+    except (Exception, SystemExit) as error:
+        raise FormatError(
+            f"it could not be loaded ({_describe(error)}): "
+            f"update or uninstall the package {provider(point)}"
+        ) from error
+    return found
+
+
+def declared_option(name: str, declared: Sequence[Option], key: str) -> Option:
+    """The option `key` of the format `name`."""
+    options = {option.name: option for option in declared}
+    if key not in options:
+        raise GeneratrixError(
+            f"the format {name} has no option {key!r}{suggestion(key, options)}. "
+            + (f"Its options are {', '.join(options)}" if options else "It has no options")
+        )
+    return options[key]
+
+
+def run_formats(
+    antenna: Antenna,
+    folder: Path,
+    names: Iterable[str],
+    options: Mapping[str, Mapping[str, Any]] | None = None,
+    fabrication: Fabrication | None = None,
+    patterns: Sequence["Pattern"] = (),
+    progress: Progress = silent,
+) -> Written:
+    """Write formats into a folder. `options` holds each format's settings, in SI units.
+
+    A format that fails leaves no file, and is named in the result's `failures`.
+    """
+    names = known_names(names)
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    written = Written()
+    for index, name in enumerate(names):
+        progress(f"writing {name}", index / len(names))
+        with TemporaryDirectory(prefix=".writing-", dir=folder) as scratch:
+            try:
+                format_ = load_format(name)
+                settings = _settings(name, format_.options, (options or {}).get(name, {}))
+                job = Job(antenna, Path(scratch), settings, fabrication or Fabrication(), patterns)
+                format_.write(job)
+                files, facts = _files_of(job, written), _facts_of(job)
+            except (Exception, SystemExit) as error:
+                # A full disk is not the fault of the format, and the next would meet it too.
+                if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+                    raise
+                written.failures[name] = _describe(error)
+                if isinstance(error, GeneratrixError) and not isinstance(error, FormatError):
+                    written.refused.append(name)
+                continue
+            for file in files:
+                (folder / file).parent.mkdir(parents=True, exist_ok=True)
+                (job.folder / file).replace(folder / file)
+                written.files[file] = str(job.purposes.get(file) or format_.summary)
+        if facts:
+            written.facts[name] = facts
+        written.notices.extend(new for new in job.notices if new not in written.notices)
+    return written
+
+
+def _settings(name: str, declared: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    for key in given:
+        declared_option(name, declared, key)
+    return {option.name: given.get(option.name, option.default) for option in declared}
+
+
+def _files_of(job: Job, written: Written) -> list[str]:
+    paths = sorted(path for path in job.folder.rglob("*") if path.is_file())
+    files = [path.relative_to(job.folder).as_posix() for path in paths]
+    taken = {file.lower() for file in (*written.files, *_RESERVED_FILES)}
+    for file in files:
+        if file.lower() in taken:
+            raise FormatError(f"it would replace {file}, which is not its own")
+    return files
+
+
+def _facts_of(job: Job) -> dict[str, Any]:
+    """The facts as plain JSON values, so that a plugin cannot spoil the summary."""
+    if not all(isinstance(notice, Notice) for notice in job.notices):
+        raise FormatError("its notices must be Notice objects")
+    text = json.dumps(
+        job.facts, default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value)
+    )
+    return json.loads(text, parse_constant=lambda _: None)
+
+
+def _describe(error: BaseException) -> str:
+    return str(error) if isinstance(error, GeneratrixError) else f"{type(error).__name__}: {error}"

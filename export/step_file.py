@@ -1,0 +1,60 @@
+"""Named and coloured shapes as a STEP file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from generatrix.export.cad import Shape, load_cadquery
+from generatrix.export.fabrication import Unit
+from generatrix.export.wording import one_line
+
+_TITLE = "GENERATRIX_TITLE"
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A shape in millimetres with its ASCII name and its colour, turned `turn` degrees about z.
+
+    Bodies that share one shape are stored once.
+    """
+
+    name: str
+    shape: Shape
+    colour: tuple[float, float, float] = (0.75, 0.77, 0.8)
+    turn: float = 0.0
+
+
+def write_step(path: Path, title: str, bodies: Sequence[Body], unit: Unit = "mm") -> None:
+    """Write an assembly called `title`, which may be any text. Equal input gives equal bytes."""
+    cadquery = load_cadquery()
+    assembly = cadquery.Assembly(name=_TITLE)
+    for body in bodies:
+        place = cadquery.Location((0, 0, 0), (0, 0, 1), body.turn)
+        assembly.add(body.shape, name=body.name, color=cadquery.Color(*body.colour), loc=place)
+    assembly.export(str(path), "STEP", outputUnit="INCH" if unit == "in" else "MM")
+
+    # The kernel does not raise when it fails to write.
+    text = path.read_text("latin-1") if path.is_file() else ""
+    if not text.rstrip().endswith("END-ISO-10303-21;"):
+        raise OSError(f"{path.name} could not be written whole: is the disk full?")
+    text = re.sub(r"(FILE_NAME\('[^']*',\s*')[^']*", r"\g<1>2000-01-01T00:00:00", text, count=1)
+    numbers = count(1)
+    text = re.sub(
+        r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\(\s*')\d+", lambda use: f"{use[1]}{next(numbers)}", text
+    )
+    # The kernel would encode a name that is not ASCII twice over.
+    path.write_text(text.replace(_TITLE, _escaped(title)), "latin-1", newline="\n")
+
+
+def _escaped(title: str) -> str:
+    """Text as ISO 10303-21 spells it inside a string."""
+
+    def spelled(letter: str) -> str:
+        if letter.isascii():
+            return letter * 2 if letter in "'\\" else letter
+        code = ord(letter)
+        return f"\\X2\\{code:04X}\\X0\\" if code <= 0xFFFF else f"\\X4\\{code:08X}\\X0\\"
+
+    return "".join(map(spelled, one_line(title) or "antenna"))

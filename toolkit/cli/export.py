@@ -1,0 +1,144 @@
+"""generatrix export: chosen formats, from a design or a saved antenna."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
+from generatrix.cli.run import BAD_INPUT, Run, command
+from generatrix.cli.terminal import say
+from generatrix.shaping.problems import GeneratrixError, Notice
+
+if TYPE_CHECKING:
+    from generatrix.radiation.pattern import Pattern
+    from generatrix.shaping.antenna import Antenna
+    from generatrix.writing import Order, Setting
+
+_BROKEN_FORMAT = 1
+
+Formats = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--format",
+        "--formats",
+        "-f",
+        metavar="NAMES",
+        help="Such as step,stl; `generatrix formats` lists them. Else those of the design.",
+    ),
+]
+MeshSize = Annotated[
+    str | None,
+    typer.Option(metavar="LENGTH", help='Edge length of solver meshes, as "0.125 lambda".'),
+]
+Tolerance = Annotated[
+    str | None,
+    typer.Option(metavar="LENGTH", help='How far a facet may lie from the surface, as "0.01 mm".'),
+]
+FileUnit = Annotated[
+    str | None, typer.Option("--unit", metavar="mm|in", help="The unit of CAD and shop files.")
+]
+Options = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--option",
+        "-O",
+        metavar="FORMAT.KEY=VALUE",
+        help="Set a format's option, as mould.kind=female. Repeatable.",
+    ),
+]
+
+
+def export(
+    source: Source,
+    formats: Formats = None,
+    out: Out = DEFAULT_OUT,
+    mesh_size: MeshSize = None,
+    tolerance: Tolerance = None,
+    unit: FileUnit = None,
+    options: Options = None,
+    as_json: Json = False,
+    settings: Settings = None,
+) -> None:
+    """Write CAD, shop and solver files."""
+    with command(out, as_json) as run:
+        from generatrix.design.fabrication import fabrication_of
+        from generatrix.writing import Setting, make_order
+
+        antenna = run.antenna(source, settings)
+        shared = [
+            Setting(None, key, value, "--" + key.replace("_", "-"))
+            for key, value in (("mesh_size", mesh_size), ("tolerance", tolerance))
+            if value is not None
+        ]
+        own = [_setting(text) for text in options or ()]
+        fabrication = fabrication_of(antenna, {"unit": unit})
+        order = make_order(antenna, formats or None, shared + own, fabrication)
+        run.warn(_unused(order, shared + own, antenna))
+        write_order(run, antenna, order)
+
+
+def build_order(antenna: "Antenna") -> "Order":
+    """The usual formats, and all that the design calls for. What cannot be made is refused."""
+    from generatrix.design.fabrication import fabrication_of
+    from generatrix.writing import DEFAULT_FORMATS, make_order
+
+    return make_order(antenna, None, (), fabrication_of(antenna), always=DEFAULT_FORMATS)
+
+
+def write_order(
+    run: Run, antenna: "Antenna", order: "Order", patterns: Sequence["Pattern"] = ()
+) -> None:
+    """Write the files, and tell the run of them, of the parts and of any format that failed."""
+    from generatrix.export.registry import run_formats
+    from generatrix.report.parts import describe_parts, format_listing
+    from generatrix.writing import failure_messages
+
+    names, options, fabrication = order.names, order.options, order.fabrication
+    written = run_formats(
+        antenna, run.output.scratch, names, options, fabrication, patterns, run.progress
+    )
+    messages = failure_messages(written.failures)
+    if len(written.refused) == len(names):
+        raise GeneratrixError("; ".join(messages))
+    run.purposes.update(written.files)
+    run.warn(written.notices)
+    run.summary["fabrication"], listing = describe_parts(antenna, fabrication)
+    run.summary["formats"] = written.facts
+    run.listings.append(listing)
+    if (listing := format_listing(written.facts)).rows:
+        run.listings.append(listing)
+    if messages:
+        run.summary["failures"] = written.failures
+        run.status = BAD_INPUT if written.refused else _BROKEN_FORMAT
+    for message in messages:
+        say(f"error: {message}")
+
+
+def _setting(text: str) -> "Setting":
+    from generatrix.writing import Setting
+
+    path, equals, value = text.partition("=")
+    name, _, key = path.strip().rpartition(".")
+    if not (equals and name and key):
+        raise GeneratrixError(f"--option {text}: write FORMAT.KEY=VALUE, as mould.kind=female")
+    return Setting(name.lower(), key, value.strip(), f"--option {path.strip()}")
+
+
+def _unused(order: "Order", settings: Sequence["Setting"], antenna: "Antenna") -> list[Notice]:
+    """Warnings of flags that no chosen format reads. A malformed one is refused all the same."""
+    from generatrix.design.export import ExportTable
+    from generatrix.design.table import read_table
+
+    shared = {setting.key: setting.value for setting in settings if setting.format is None}
+    read_table(ExportTable, "export", antenna, flags=shared)
+    taken = {key for name in order.names for key in order.options[name]}
+    return [
+        Notice(
+            "option-unused",
+            f"{setting.place} has no effect on {', '.join(order.names)}: leave it out, or add a "
+            "format that takes it (see `generatrix formats`)",
+        )
+        for setting in settings
+        if (setting.format not in order.names if setting.format else setting.key not in taken)
+    ]
