@@ -4,15 +4,18 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from generatrix.radiation.lobes import decibels, peaks
-from generatrix.radiation.pattern import Pattern
 from generatrix.shaping.arrays import Array, freeze
 from generatrix.shaping.problems import GeneratrixError, Notice
 from generatrix.shaping.units import show_frequency
+
+if TYPE_CHECKING:  # Reading a design file needs the masks' names, and must not load the solvers.
+    from generatrix.radiation.pattern import Pattern
 
 
 class Mask(ABC):
@@ -150,9 +153,9 @@ class Margin:
     notices: tuple[Notice, ...]
 
 
-def margin(pattern: Pattern, mask: Mask) -> Margin:
+def margin(pattern: "Pattern", mask: Mask) -> Margin:
     """The pattern against the mask, over the whole sphere."""
-    size = pattern.antenna.main_diameter / pattern.wavelength
+    size = pattern.size
     theta, gain = pattern.sphere.theta, decibels(pattern.principal_powers.max(axis=0))
     excess = gain - mask.limit(theta, size)
 

@@ -54,7 +54,17 @@ def antenna_temperature(pattern: Pattern, elevation: float, temperatures: Temper
     return float(np.sum(shares * temperatures.brightness(sphere.theta, elevation)) / shares.sum())
 
 
-def g_over_t(pattern: Pattern, elevation: float, temperatures: Temperatures) -> float:
-    """Gain over system temperature, T_A and the receiver's, in dB/K."""
-    system = antenna_temperature(pattern, elevation, temperatures) + temperatures.receiver
-    return pattern.gain_dbi - float(decibels(system))
+@dataclass(frozen=True)
+class Noise:
+    """At one `elevation`: T_A in kelvins, and G/T in dB/K."""
+
+    elevation: float
+    antenna_temperature: float
+    g_over_t_db: float
+
+
+def noise_at(pattern: Pattern, elevation: float, temperatures: Temperatures) -> Noise:
+    """G/T is the gain over the system temperature, which is T_A and the receiver's."""
+    kelvins = antenna_temperature(pattern, elevation, temperatures)
+    system_db = float(decibels(kelvins + temperatures.receiver))
+    return Noise(elevation, kelvins, pattern.gain_dbi - system_db)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from generatrix.radiation.budget import Budget, efficiency_budget
 from generatrix.radiation.currents import Currents, far_field
 from generatrix.radiation.incident import FeedField
 from generatrix.radiation.lobes import Lobes, decibels, find_lobes, highest
@@ -60,6 +61,12 @@ class FlatTop:
     sidelobes_db: float | None
 
 
+def default_theta(size: float) -> Array:
+    """Round steps that show every lobe of a dish `size` λ across: to 180°, or 18 000 of them."""
+    step = next((step for step in _STEPS if step <= np.degrees(0.25 / size)), _STEPS[-1])
+    return np.radians(step * np.arange(min(round(180 / step), _MOST_STEPS) + 1))
+
+
 def polarised(planes: Planes, phi: float, polarisation: Polarisation) -> Planes:
     """Co- and cross-polar fields in the plane φ, from the E- and H-plane patterns.
 
@@ -94,6 +101,11 @@ class Pattern:
     def wavelength(self) -> float:
         """The wavelength of this pattern, which need not be the design's."""
         return SPEED_OF_LIGHT / self.frequency
+
+    @property
+    def size(self) -> float:
+        """The main reflector's diameter in wavelengths."""
+        return self.antenna.main_diameter / self.wavelength
 
     @property
     def polarisation(self) -> Polarisation:
@@ -132,10 +144,8 @@ class Pattern:
 
     @property
     def default_theta(self) -> Array:
-        """Even, round steps that show every lobe: to 180°, or as far as 18 000 of them reach."""
-        lobe = np.degrees(self.wavelength / self.antenna.main_diameter)
-        step = next((step for step in _STEPS if step <= lobe / 4), _STEPS[-1])
-        return np.radians(step * np.arange(min(round(180 / step), _MOST_STEPS) + 1))
+        """The angles of a cut unless it is given others."""
+        return default_theta(self.size)
 
     @cached_property
     def principal_powers(self) -> Array:
@@ -176,7 +186,14 @@ class Pattern:
     @property
     def aperture_efficiency(self) -> float:
         """The gain over that of a uniformly lit disc as wide as the main reflector."""
-        return self._peak[1] / (np.pi * self.antenna.main_diameter / self.wavelength) ** 2
+        return self._peak[1] / (np.pi * self.size) ** 2
+
+    @cached_property
+    def budget(self) -> Budget | None:
+        """The factors of `aperture_efficiency`; None if no ray gets out of the antenna."""
+        return efficiency_budget(
+            self.antenna, self.frequency, self._peak[0], self.aperture_efficiency
+        )
 
     @property
     def beamwidth_deg(self) -> float | None:

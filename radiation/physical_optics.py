@@ -28,7 +28,7 @@ from generatrix.shaping.arrays import Array, ComplexArray, dot, gauss_panels, ga
 from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.problems import DesignError
 from generatrix.shaping.progress import Progress, silent
-from generatrix.shaping.units import show_frequency
+from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency
 
 LARGEST_MAIN = 20_000
 LARGEST_SUB = 3_000
@@ -57,7 +57,7 @@ def solve(
     """
     started = perf_counter()
     feed = FeedField.of(antenna, frequency)
-    _check_size(antenna, feed)
+    check_size(antenna, feed.frequency)
     edges = _sub_edges(antenna, feed.wavenumber, accuracy)
     sub_nodes = _Nodes.on(antenna.sub, edges)
     on_sub = feed.fields(*sub_nodes.points.T)[1]
@@ -186,16 +186,17 @@ def _edges(points: Array, panels_per_metre: Array) -> Array:
     return np.interp(np.linspace(0, total[-1], int(np.ceil(total[-1])) + 1), total, _PROBES)
 
 
-def _check_size(antenna: Antenna, feed: FeedField) -> None:
+def check_size(antenna: Antenna, frequency: float) -> None:
+    """Refuse an antenna that is too many wavelengths across."""
     for name, curve, limit in (
         ("main reflector", antenna.main, LARGEST_MAIN),
         ("subreflector", antenna.sub, LARGEST_SUB),
     ):
         # A curve far longer than its radius costs as much as a wide one.
-        size = max(curve.outer_radius, curve.length / 2) * feed.wavenumber / np.pi
+        size = max(curve.outer_radius, curve.length / 2) * 2 * frequency / SPEED_OF_LIGHT
         if size > limit * (1 + 1e-9):
             raise DesignError(
-                f"at {show_frequency(feed.frequency)} the {name} is {size:.0f} λ across, and "
+                f"at {show_frequency(frequency)} the {name} is {size:.0f} λ across, and "
                 f"physical optics stops at {limit} λ: check the frequency's unit, or analyse "
-                f"at {show_frequency(float(f'{0.99 * feed.frequency * limit / size:.3g}'))} or less"
+                f"at {show_frequency(float(f'{0.99 * frequency * limit / size:.3g}'))} or less"
             )

@@ -1,0 +1,81 @@
+"""Where the aperture efficiency goes: five factors by rays, and the rest to diffraction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import j0
+
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import BoolArray, dot
+from generatrix.shaping.rays import Rays, intersect, trace_fan
+from generatrix.shaping.units import SPEED_OF_LIGHT
+from generatrix.shaping.wavefront import direction
+
+_TUBES = 1000
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Factors whose product is the aperture efficiency.
+
+    `spillover` is the share of the feed's power that passes neither rim, and `polarisation` the
+    co-polar share of that. `blockage` is the share of this which gets out, times the share of
+    the disc that is outside the hole and the subreflector's shadow. `taper` and `phase` are
+    those of the field in that open part, as seen from the beam's peak. `diffraction` is what
+    the waves add, and may exceed one.
+    """
+
+    spillover: float
+    taper: float
+    phase: float
+    blockage: float
+    polarisation: float
+    diffraction: float
+
+
+def efficiency_budget(
+    antenna: Antenna, frequency: float, peak_angle: float, efficiency: float
+) -> Budget | None:
+    """Split an aperture `efficiency`, found by waves at `peak_angle` from the axis."""
+    wavenumber = 2 * np.pi * frequency / SPEED_OF_LIGHT
+    # Even rays are the walls of the tubes, and odd rays their middles.
+    rays = trace_fan(antenna, 2 * _TUBES + 1)
+    theta, (rho, z) = rays.theta[1::2], rays.main[1::2].T
+    e_plane, h_plane = antenna.feed.pattern(theta, frequency)
+    cones = -np.diff(np.cos(rays.theta[::2])) / 2
+    powers = cones * (np.abs(e_plane) ** 2 + np.abs(h_plane) ** 2) / 2
+    co_powers = cones * np.abs(e_plane + h_plane) ** 2 / 4
+    areas = np.abs(np.diff(rays.main[::2, 0] ** 2)) / antenna.main.outer_radius**2
+
+    shadow = max(antenna.sub.outer_radius, antenna.main.inner_radius)
+    caught = (rays.landed | _into_hole(antenna, rays))[1::2]
+    clear = np.isfinite(areas) & (rho >= shadow) & ~_meet_sub_again(antenna, rays)[1::2]
+    open_area = 1 - (shadow / antenna.main.outer_radius) ** 2
+
+    paths = (rays.paths + dot(rays.origins, direction(rays.theta)))[1::2]
+    phases = np.angle(e_plane + h_plane) + wavenumber * (z * np.cos(peak_angle) - paths)
+    amplitudes = np.sqrt(co_powers * areas)[clear]
+    weights = np.exp(1j * phases[clear]) * j0(wavenumber * rho[clear] * np.sin(peak_angle))
+    by_rays = abs(np.sum(amplitudes * weights)) ** 2
+    if by_rays < 1e-12 or open_area <= 0:
+        return None
+    return Budget(
+        spillover=float(powers[caught].sum()),
+        taper=float(amplitudes.sum() ** 2 / (co_powers[clear].sum() * open_area)),
+        phase=float(by_rays / amplitudes.sum() ** 2),
+        blockage=float(co_powers[clear].sum() / co_powers[caught].sum() * open_area),
+        polarisation=float(co_powers[caught].sum() / powers[caught].sum()),
+        diffraction=float(efficiency / by_rays),
+    )
+
+
+def _into_hole(antenna: Antenna, rays: Rays) -> BoolArray:
+    radius, height = antenna.main.poles[0]
+    descent = np.minimum(rays.reflected[:, 1], -1e-12)
+    landing = rays.sub[:, 0] + (height - rays.sub[:, 1]) / descent * rays.reflected[:, 0]
+    return np.abs(landing) <= radius
+
+
+def _meet_sub_again(antenna: Antenna, rays: Rays) -> BoolArray:
+    reaches = [intersect(antenna.sub, rays.sub, rays.reflected, side)[0] for side in (1, -1)]
+    return np.isfinite(reaches).any(axis=0)

@@ -1,0 +1,236 @@
+"""Running a wave solver on an antenna, and gathering what its pattern shows."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from importlib import import_module
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from generatrix.design.analysis import AnalysisTable, load_mask
+from generatrix.design.table import read_table
+from generatrix.radiation import masks
+from generatrix.radiation.masks import Margin, Mask
+from generatrix.radiation.noise import Noise, Temperatures, noise_at
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.progress import Progress, silent
+from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency
+
+_SOLVERS = {"po": "physical_optics", "mom": "moment_method"}
+_ELEVATIONS = np.radians([0, 2.5, *range(5, 91, 5)])
+_SMALLEST = 0.5
+
+_FIGURES = (
+    "gain_dbi",
+    "directivity_dbi",
+    "aperture_efficiency",
+    "beamwidth_deg",
+    "first_sidelobe_db",
+    "cross_polar_db",
+    "peak_sidelobe_db",
+    "boresight_dbi",
+    "peak_angle_deg",
+    "power_ratio",
+    "polarisation",
+)
+
+
+def analyse(
+    antenna: Antenna,
+    method: str | None = None,
+    frequency: float | str | None = None,
+    *,
+    accuracy: float | None = None,
+    polarisation: str | None = None,
+    progress: Progress = silent,
+) -> Pattern:
+    """The antenna's pattern, by physical optics ("po") or the moment method ("mom").
+
+    `frequency`, in hertz or as text such as "4 GHz", keeps the metal and changes the wave.
+    `accuracy` is a factor on the density of the sampling. The method, accuracy and polarisation
+    default to those of the design's [analysis] table, and without one to "po", 1 and the feed's.
+    """
+    if isinstance(frequency, list | tuple | np.ndarray):
+        raise GeneratrixError("analyse takes one frequency: for several, use sweep")
+    _check_antenna(antenna)
+    frequencies = [antenna.frequency if frequency is None else frequency]
+    return sweep(
+        antenna,
+        frequencies,
+        method,
+        accuracy=accuracy,
+        polarisation=polarisation,
+        progress=progress,
+    )[0]
+
+
+def sweep(
+    antenna: Antenna,
+    frequencies: Iterable[float | str],
+    method: str | None = None,
+    *,
+    accuracy: float | None = None,
+    polarisation: str | None = None,
+    progress: Progress = silent,
+) -> list[Pattern]:
+    """`analyse` at each of the frequencies, with the metal held fixed."""
+    _check_antenna(antenna)
+    listed = [frequencies] if isinstance(frequencies, str | float | int) else list(frequencies)
+    arguments = {"method": method, "accuracy": accuracy, "polarisation": polarisation}
+    plain = [value.item() if isinstance(value, np.generic) else value for value in listed]
+    table = read_table(AnalysisTable, "analysis", antenna, None, {"frequency": plain, **arguments})
+    return list(_solved(antenna, table, table.frequency, progress))
+
+
+def margin(pattern: Pattern, mask: str | Path | Mask) -> Margin:
+    """How far a pattern stays under "S.465", "S.580", "FCC-25.209" or the table in a file."""
+    return masks.margin(pattern, load_mask(mask))
+
+
+def noise(
+    pattern: Pattern,
+    elevation: float | str | None = None,
+    *,
+    sky_temperature: float | str | None = None,
+    ground_temperature: float | str | None = None,
+    receiver_temperature: float | str | None = None,
+) -> Noise:
+    """Antenna temperature and G/T at an elevation, in radians or as text such as "30 deg".
+
+    What is not given comes from the design's [analysis] table, or is 30°, 10 K, 290 K and 50 K.
+    """
+    arguments = {
+        "elevation": elevation,
+        "sky_temperature": sky_temperature,
+        "ground_temperature": ground_temperature,
+        "receiver_temperature": receiver_temperature,
+    }
+    table = read_table(AnalysisTable, "analysis", pattern.antenna, arguments=arguments)
+    return noise_at(pattern, table.elevation, temperatures_of(table))
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One pattern, with its entry of the summary's "results" as `facts`."""
+
+    pattern: Pattern
+    mask: Mask | None
+    facts: dict[str, Any]
+    notices: list[Notice]
+
+
+def assess(antenna: Antenna, table: AnalysisTable, progress: Progress = silent) -> list[Result]:
+    """All that a table asks for, at each of its frequencies."""
+    mask = None if table.mask is None else load_mask(table.mask)
+    temperatures = temperatures_of(table)
+    results: list[Result] = []
+    for pattern in _solved(antenna, table, frequencies_of(antenna, table), progress):
+        facts, notices = figures(pattern), pattern.notices
+        facts["noise"] = _noise_facts(pattern, table.elevation, temperatures)
+        if mask:
+            found = masks.margin(pattern, mask)
+            facts["mask"] = _mask_facts(found)
+            notices += found.notices
+        # A copy forgets the sampled sphere, which over a long sweep would fill the memory.
+        results.append(Result(replace(pattern) if results else pattern, mask, facts, notices))
+    return results
+
+
+def figures(pattern: Pattern) -> dict[str, Any]:
+    """The figures that need nothing but the pattern."""
+    started = perf_counter()
+    facts = {"frequency_hz": pattern.frequency, "method": pattern.method}
+    facts |= {name: getattr(pattern, name) for name in _FIGURES}
+    facts["seconds"] = pattern.seconds + perf_counter() - started
+    facts["e_plane_beamwidth_deg"], _, facts["h_plane_beamwidth_deg"] = pattern.beamwidths_deg
+    facts["efficiency_budget"] = pattern.budget and asdict(pattern.budget)
+    if top := pattern.flat_top:
+        facts["flat_top"] = {
+            "half_width_deg": float(np.degrees(top.half_width)),
+            "mean_dbi": top.mean_dbi,
+            "ripple_db": top.ripple_db,
+            "sidelobes_db": top.sidelobes_db,
+        }
+    return facts
+
+
+def temperatures_of(table: AnalysisTable) -> Temperatures:
+    """The sky's, the ground's and the receiver's."""
+    return Temperatures(table.sky_temperature, table.ground_temperature, table.receiver_temperature)
+
+
+def frequencies_of(antenna: Antenna, table: AnalysisTable) -> list[float]:
+    """The table's frequencies, each once, or else the design's."""
+    frequencies = list(dict.fromkeys(table.frequency)) or [antenna.frequency]
+    if table.points is None:
+        return frequencies
+    if len(frequencies) < 2:
+        raise GeneratrixError(
+            f"{table.points} points need the two ends of a band: "
+            'add --frequency "7 GHz" --frequency "8 GHz"'
+        )
+    return np.linspace(min(frequencies), max(frequencies), table.points).tolist()
+
+
+def _solved(
+    antenna: Antenna, table: AnalysisTable, frequencies: Iterable[float], progress: Progress
+) -> Iterator[Pattern]:
+    solver = import_module(f"generatrix.radiation.{_SOLVERS[table.method]}")
+    if table.polarisation:
+        antenna = replace(antenna, feed=replace(antenna.feed, polarisation=table.polarisation))
+    frequencies = [float(frequency) for frequency in frequencies]
+    # A sweep that will fail does so at once, not at its last frequency.
+    for frequency in frequencies:
+        _check_large_enough(antenna, frequency)
+        solver.check_size(antenna, frequency)
+        antenna.feed.pattern(0.0, frequency)
+    for index, frequency in enumerate(frequencies):
+
+        def share(stage: str, done: float, index: int = index) -> None:
+            progress(stage, (index + done) / len(frequencies))
+
+        yield solver.solve(antenna, frequency, table.accuracy, share)
+
+
+def _check_antenna(antenna: object) -> None:
+    if not isinstance(antenna, Antenna):
+        raise GeneratrixError("only an antenna can be analysed: make one with shape(load(path))")
+
+
+def _check_large_enough(antenna: Antenna, frequency: float) -> None:
+    size = antenna.main_diameter * frequency / SPEED_OF_LIGHT
+    if size < _SMALLEST:
+        raise GeneratrixError(
+            f"at {show_frequency(frequency)} the main reflector is only {size:.2g} λ across, and "
+            f"below {_SMALLEST} λ it is no reflector: check the frequency's unit (a plain number "
+            "is in hertz)"
+        )
+
+
+def _noise_facts(pattern: Pattern, elevation: float, temperatures: Temperatures) -> dict[str, Any]:
+    def facts(elevation: float) -> dict[str, float]:
+        found = noise_at(pattern, elevation, temperatures)
+        return {
+            "elevation_deg": round(float(np.degrees(elevation)), 9),
+            "antenna_temperature_k": found.antenna_temperature,
+            "g_over_t_db": found.g_over_t_db,
+        }
+
+    stated = {f"{name}_temperature_k": kelvins for name, kelvins in asdict(temperatures).items()}
+    curve = [facts(angle) for angle in _ELEVATIONS]
+    columns = {name: [point[name] for point in curve] for name in curve[0]}
+    return {**stated, **facts(elevation), "against_elevation": columns}
+
+
+def _mask_facts(found: Margin) -> dict[str, Any]:
+    return {
+        "name": found.title,
+        "margin_db": found.margin_db,
+        "worst_angle_deg": float(np.degrees(found.angle)),
+        "share_of_peaks_over": found.peaks_over,
+        "share_of_angles_over": found.angles_over,
+    }

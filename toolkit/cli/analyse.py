@@ -1,0 +1,98 @@
+"""`generatrix analyse`: patterns and their figures."""
+
+from typing import Annotated
+
+import typer
+
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
+from generatrix.cli.run import command
+
+
+def _text(metavar: str, words: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar=metavar, help=words, show_default=False)
+
+
+Method = Annotated[
+    str | None, _text("po|mom", "Physical optics (the default), or the full-wave moment method.")
+]
+Frequencies = Annotated[
+    list[str] | None,
+    _text("FREQUENCY", 'Keep the metal and change the wave, as "4 GHz". Repeatable.'),
+]
+Points = Annotated[
+    int | None, _text("N", "Sweep N frequencies, from the lowest --frequency to the highest.")
+]
+Accuracy = Annotated[
+    str | None, _text("FACTOR", "Density of the sampling, from 0.5 to 8; 1 is within 0.03 dB.")
+]
+MaskName = Annotated[
+    str | None,
+    _text(
+        "NAME|FILE",
+        "A sidelobe envelope: S.465, S.580, FCC-25.209, FCC-25.209-Ku, or a table of "
+        "theta_deg and gain_dbi.",
+    ),
+]
+Polarisation = Annotated[str | None, _text("x|y|rhcp|lhcp", "In place of the feed's own.")]
+Phi = Annotated[
+    list[str] | None, _text("ANGLE", 'A cut, as "30 deg". Repeatable. [default: 0, 45 and 90 deg]')
+]
+ThetaMax = Annotated[str | None, _text("ANGLE", "Where the cuts in the files end.")]
+ThetaStep = Annotated[str | None, _text("ANGLE", "Their step. [default: a quarter of a lobe]")]
+Sky = Annotated[str | None, _text("KELVINS", 'For noise. [default: "10 K"]')]
+Ground = Annotated[str | None, _text("KELVINS", 'For noise. [default: "290 K"]')]
+Receiver = Annotated[str | None, _text("KELVINS", 'For G/T. [default: "50 K"]')]
+Elevation = Annotated[str | None, _text("ANGLE", 'For noise and G/T. [default: "30 deg"]')]
+Report = Annotated[bool, typer.Option("--report", help="Also write report.html.")]
+
+
+def analyse(
+    source: Source,
+    out: Out = DEFAULT_OUT,
+    as_json: Json = False,
+    settings: Settings = None,
+    method: Method = None,
+    frequency: Frequencies = None,
+    points: Points = None,
+    accuracy: Accuracy = None,
+    mask: MaskName = None,
+    polarisation: Polarisation = None,
+    phi: Phi = None,
+    theta_max: ThetaMax = None,
+    theta_step: ThetaStep = None,
+    sky_temperature: Sky = None,
+    ground_temperature: Ground = None,
+    receiver_temperature: Receiver = None,
+    elevation: Elevation = None,
+    report: Report = False,
+) -> None:
+    """Compute the pattern: gain, beamwidth, sidelobes, efficiency and noise.
+
+    Writes pattern.csv, pattern.cut and pattern.png. A flag overrides the key of the same name in
+    the design's [analysis] table.
+    """
+    flags = {
+        "method": method,
+        "frequency": frequency,
+        "points": points,
+        "accuracy": accuracy,
+        "mask": mask,
+        "polarisation": polarisation,
+        "phi": phi,
+        "theta_max": theta_max,
+        "theta_step": theta_step,
+        "sky_temperature": sky_temperature,
+        "ground_temperature": ground_temperature,
+        "receiver_temperature": receiver_temperature,
+        "elevation": elevation,
+    }
+    with command(out, as_json) as run:
+        from generatrix.cli.pattern_output import write_analysis
+        from generatrix.report.patterns import budget_listing
+
+        antenna = run.antenna(source, settings)
+        patterns, sections = write_analysis(run, antenna, flags)
+        if len(patterns) == 1 and (budget := run.summary["results"][0]["efficiency_budget"]):
+            run.listings.append(budget_listing(budget))
+        if report:
+            run.report(antenna, sections)

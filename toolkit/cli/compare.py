@@ -1,0 +1,108 @@
+"""`generatrix compare`: several antennas, or both solvers, on one plot."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from generatrix.cli.analyse import Accuracy, Frequencies, MaskName, Points, ThetaMax, ThetaStep
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings
+from generatrix.cli.run import Run, command
+from generatrix.shaping.problems import GeneratrixError
+
+if TYPE_CHECKING:
+    from generatrix.analysis import Result
+
+MOST_CURVES = 14
+
+Sources = Annotated[
+    list[Path], typer.Argument(help="Design files or saved antennas.", show_default=False)
+]
+Methods = Annotated[
+    list[str] | None,
+    typer.Option(metavar="po|mom", help="The solver; give both to compare them. [default: po]"),
+]
+
+
+def compare(
+    sources: Sources,
+    out: Out = DEFAULT_OUT,
+    as_json: Json = False,
+    settings: Settings = None,
+    method: Methods = None,
+    frequency: Frequencies = None,
+    points: Points = None,
+    accuracy: Accuracy = None,
+    mask: MaskName = None,
+    theta_max: ThetaMax = None,
+    theta_step: ThetaStep = None,
+) -> None:
+    """Put several antennas, or both solvers, on one plot and in one table.
+
+    Each antenna is analysed at its own design frequency unless told, and --set applies to all.
+    Writes compare.png and compare.csv, whose first column counts the antennas from 1.
+    """
+    methods = list(dict.fromkeys(word.lower() for word in method or ["po"]))
+    flags = {"frequency": frequency, "points": points, "accuracy": accuracy, "mask": mask}
+    flags |= {"theta_max": theta_max, "theta_step": theta_step}
+    with command(out, as_json) as run:
+        from generatrix.analysis import assess
+        from generatrix.cli import pattern_output as output
+
+        if len(sources) * len(methods) > MOST_CURVES:
+            raise GeneratrixError(f"one plot takes {MOST_CURVES} patterns: compare fewer at a time")
+        antennas = [run.open(source, settings) for source in sources]
+        labels = _labels([antenna.name for antenna in antennas], sources)
+        jobs = []
+        for number, (antenna, label) in enumerate(zip(antennas, labels, strict=True), start=1):
+            # Each design's own [analysis] table would put them on different terms.
+            antenna = replace(antenna, notes={})
+            for solver in methods:
+                table = output.analysis_table(run, antenna, {**flags, "method": solver})
+                name = f"{label}, {solver}" if len(methods) > 1 else label
+                jobs.append((number, name, antenna, table, output.cut_angles(antenna, table)))
+
+        compared = {}
+        path = run.file("compare.csv", "Each antenna's cuts, as a table.")
+        with path.open("w", encoding="ascii") as file:
+            file.write(f"antenna,method,{output.CSV_COLUMNS}\n")
+            for number, name, antenna, table, theta in jobs:
+                compared[name] = assess(antenna, table, run.progress)
+                for result in compared[name]:
+                    source = str(sources[number - 1])
+                    result.facts.update(antenna=number, name=antenna.name, source=source)
+                    prefix = f"{number},{table.method},"
+                    file.write(output.csv_rows(result.pattern, table.phi, theta, prefix))
+                output.record(run, compared[name], f"{name}: ")
+        _show(run, compared)
+
+
+def _labels(names: list[str], sources: list[Path]) -> list[str]:
+    """The antennas' names if they differ, else their files' names."""
+    numbered = [f"{number}: {source.name}" for number, source in enumerate(sources, start=1)]
+    choices = (names, [source.stem for source in sources], list(map(str, sources)), numbered)
+    return next(labels for labels in choices if len(set(labels)) == len(labels))
+
+
+def _show(run: Run, compared: dict[str, list["Result"]]) -> None:
+    from generatrix.report.figures import save_figure
+    from generatrix.report.patterns import figures_listing, overlay_charts, trend_chart
+    from generatrix.shaping.units import show_frequency
+
+    labelled = [
+        [(f"{name}, {show_frequency(result.pattern.frequency)}", result) for result in results]
+        for name, results in compared.items()
+    ]
+    labels, results = zip(*(pair for pairs in labelled for pair in pairs), strict=True)
+    run.listings.append(figures_listing(results, labels))
+
+    patterns = {label: result.pattern for label, result in (pairs[0] for pairs in labelled)}
+    charts = overlay_charts("Co-polar", patterns, results[0].mask)
+    if len(results) > len(compared):
+        gains = {
+            name: ([result.facts for result in sweep], "gain_dbi")
+            for name, sweep in compared.items()
+        }
+        charts.append(trend_chart("Gain", "dBi", gains))
+    save_figure(charts, run.file("compare.png", "The patterns on one plot."))

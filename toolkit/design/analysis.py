@@ -1,0 +1,95 @@
+"""The [analysis] table: which solver, at which frequencies, and what to read from the pattern."""
+
+from math import pi
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+
+from generatrix.design.table import (
+    Angle,
+    AnyCase,
+    Frequency,
+    Number,
+    OneOrMore,
+    Origin,
+    Table,
+    Temperature,
+)
+from generatrix.radiation.masks import ENVELOPES, Mask, TabulatedMask, named_mask
+from generatrix.shaping.problems import GeneratrixError
+
+MOST_FREQUENCIES = 401
+
+
+def _mask_source(value: object, info: ValidationInfo) -> object:
+    if isinstance(value, Path):
+        return value
+    if not isinstance(value, str) or not value.strip() or "\0" in value:
+        raise GeneratrixError(f"give one of {', '.join(ENVELOPES)}, or a file's name, in quotes")
+    if named_mask(value):
+        return value
+    return (info.context or Origin()).folder / value.replace("\\", "/")
+
+
+MaskSource = Annotated[str | Path, BeforeValidator(_mask_source)]
+"""An envelope's name, or a table's path from the design file."""
+
+
+def mask_flag(text: str | None) -> str | Path | None:
+    """A `MaskSource` from a flag or from Python, where a path starts at the working folder."""
+    return text if not text or named_mask(text) else Path(text)
+
+
+def load_mask(source: str | Path | Mask) -> Mask:
+    """The envelope of that name, or the table in that file."""
+    if isinstance(source, Mask):
+        return source
+    if isinstance(source, str) and (envelope := named_mask(source)):
+        return envelope
+    if not Path(source).exists():
+        raise GeneratrixError(
+            f"there is no mask or file called {source}: give one of {', '.join(ENVELOPES)}, "
+            "or a table with the columns theta_deg and gain_dbi"
+        )
+    from generatrix.readers.masks import read_mask
+
+    return TabulatedMask(*read_mask(source), title=Path(source).name)
+
+
+def _degrees(lowest: float, highest: float) -> AfterValidator:
+    def check(angle: float) -> float:
+        if not lowest <= round(angle * 180 / pi, 9) <= highest:
+            raise GeneratrixError(
+                f"{angle * 180 / pi:g} deg is out of range: give {lowest:g} to {highest:g} deg"
+            )
+        return angle
+
+    return AfterValidator(check)
+
+
+Kelvins = Annotated[Temperature, Field(ge=0, le=1e9)]
+
+
+class AnalysisTable(Table):
+    """With `points`, that many frequencies are spread evenly from the lowest to the highest."""
+
+    method: Annotated[Literal["po", "mom"], AnyCase] = "po"
+    frequency: Annotated[
+        tuple[Annotated[Frequency, Field(gt=0)], ...], OneOrMore, Field(max_length=MOST_FREQUENCIES)
+    ] = ()
+    points: Annotated[int, Field(ge=2, le=MOST_FREQUENCIES)] | None = None
+    accuracy: Annotated[Number, Field(ge=0.5, le=8)] = 1.0
+    polarisation: Annotated[Literal["x", "y", "rhcp", "lhcp"], AnyCase] | None = None
+    mask: MaskSource | None = None
+    phi: Annotated[
+        tuple[Annotated[Angle, _degrees(-360, 360)], ...],
+        OneOrMore,
+        Field(min_length=1, max_length=361),
+    ] = (0.0, pi / 4, pi / 2)
+    theta_max: Annotated[Angle, _degrees(1e-4, 180)] | None = None
+    theta_step: Annotated[Angle, _degrees(1e-6, 90)] | None = None
+    sky_temperature: Kelvins = 10.0
+    ground_temperature: Kelvins = 290.0
+    receiver_temperature: Kelvins = 50.0
+    elevation: Annotated[Angle, _degrees(0, 90)] = pi / 6
