@@ -38,7 +38,7 @@ class Temperatures:
         theta = np.asarray(theta, float)
         # The cone's height above the horizon is centre + swing·cos φ.
         centre = np.cos(theta) * np.sin(elevation)
-        swing = np.maximum(np.sin(theta) * np.cos(elevation), 1e-300)
+        swing = np.maximum(np.sin(theta) * np.cos(elevation), 1e-9)
         below = np.arccos(np.clip(centre / swing, -1, 1)) / np.pi
         return self.sky + (self.ground - self.sky) * below
 
