@@ -51,7 +51,7 @@ class Blank:
     def section(self, start: float, end: float, height: float = 0.0) -> Section:
         """The ring between two places, with its back raised by `height`."""
         back = self.wall.back(height)
-        first, last = self._under(back, start), self._under(back, end)
+        first, last = self.under(back, start), self.under(back, end)
         inner: list[Generatrix | ArrayLike] = []
         outer: list[Generatrix] = []
         if self.pad and start == 0:
@@ -60,8 +60,8 @@ class Blank:
             first = float(back.parameter_at_radius(radius))
         if self.rim and end == self.length:
             top, edge = self.wall.back(self.rim.height), self.free_span[1]
-            outer = [between(top, self._under(top, edge), 1.0)]
-            last = self._under(back, edge)
+            outer = [between(top, self.under(top, edge), 1.0)]
+            last = self.under(back, edge)
         middle = [between(back, first, last)] if last > first + 1e-9 else []
         face = between(self.wall.face, self._parameter(start), self._parameter(end))
         rest = reversed([*inner, *middle, *outer])
@@ -72,9 +72,9 @@ class Blank:
     def hollow(self, start: float, end: float) -> Section:
         """What is cut from a raised back between two places, to leave the wall."""
         back = self.wall.back()
-        roof = between(back, self._under(back, start), self._under(back, end))
+        roof = between(back, self.under(back, start), self.under(back, end))
         top = self.wall.back(self.flange_height)
-        floor = between(top, self._under(top, start), self._under(top, end))
+        floor = between(top, self.under(top, start), self.under(top, end))
         # The cutter runs on past the flanges' tops, for faces that coincide upset the kernel.
         inner, outer = 1.02 * floor.poles[[0, -1]] - 0.02 * roof.poles[[0, -1]]
         level = self.wall.rearmost(floor) + self.wall.side * self.flange_height
@@ -101,7 +101,7 @@ class Blank:
     def _parameter(self, place: float) -> float:
         return 1.0 if place >= self.length else float(self.wall.face.parameter_at_length(place))
 
-    def _under(self, back: Generatrix, place: float) -> float:
+    def under(self, back: Generatrix, place: float) -> float:
         """The parameter of a back curve where the face's normal at a place meets it."""
         if not 0 < place < self.length:
             return float(place > 0)

@@ -17,7 +17,7 @@ TOLERANCE = Option(
     "tolerance",
     "length",
     None,
-    "How far a chord may lie from the true shape; about λ/200",
+    "greatest distance of a facet from the true surface; by default about λ/200",
     sign="positive",
 )
 

@@ -141,13 +141,17 @@ INSPECTION = SimpleFormat(
     _write_inspection,
     (
         Option(
-            "step", "length", None, "Radial step; a round one, for 50 rows or more", sign="positive"
+            "step",
+            "length",
+            None,
+            "radial step; by default a round one that gives 50 rows or more",
+            sign="positive",
         ),
         Option(
             "ball_radius",
             "length",
             None,
-            "Of the probe or cutter; 1 mm, or 1/16 in",
+            "of the probe or cutter; by default 1 mm, or 1/16 in",
             sign="not negative",
         ),
     ),
