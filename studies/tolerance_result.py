@@ -1,0 +1,206 @@
+"""What a tolerance study found."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import degrees
+
+import numpy as np
+
+from generatrix.meshing.pose import Pose
+from generatrix.meshing.surface import Surface
+from generatrix.shaping.arrays import Array, BoolArray
+from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.units import show_length
+from generatrix.studies.tolerance_bench import Bench, Check
+from generatrix.studies.tolerance_errors import ROUGHNESS, kind_of, show_size
+from generatrix.studies.tolerance_meshes import distorted_meshes, plan_meshes
+from generatrix.studies.tolerance_sensitivity import Sensitivity, loosest
+from generatrix.studies.tolerance_statistics import Spread, Tally, Yield
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A loss for the mean to stay under or, with a `share`, for that share of the antennas.
+
+    The errors that are `held` keep the sizes that they were given.
+    """
+
+    loss_db: float
+    share: float | None = None
+    held: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most loss, pointing error and sidelobe level that an antenna may have, and pass."""
+
+    loss_db: float | None = None
+    pointing_deg: float | None = None
+    sidelobe_db: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The trials of a study, which are numbered from 1, and what follows from them.
+
+    `sensitivities` has the costliest error first. `check` is None where the shortcut was not
+    used, or the antenna is too large to check it on.
+    """
+
+    bench: Bench = field(repr=False)
+    tally: Tally = field(repr=False)
+    check: Check | None
+    sensitivities: tuple[Sensitivity, ...]
+    ruze_loss_db: float
+    textbook_ruze_loss_db: float
+    budget: Budget | None
+    limits: Limits
+    resumed_trials: int
+    seconds: float
+
+    @property
+    def trials(self) -> int:
+        """How many trials there are."""
+        return self.tally.count
+
+    @property
+    def table(self) -> dict[str, Array]:
+        """Each figure by name, with a value for each trial."""
+        return self.tally.columns
+
+    @property
+    def sizes(self) -> dict[str, float]:
+        """Each error's size, as given or as the budget set it: metres, radians or a strain."""
+        return dict(self.bench.errors.sizes)
+
+    @cached_property
+    def loss_db(self) -> Spread:
+        """The loss of gain at the beam's peak."""
+        return Spread.of(self.table["loss_db"])
+
+    @cached_property
+    def pointing_deg(self) -> Spread:
+        """The angle between the beam and the axis."""
+        return Spread.of(self.table["pointing_deg"])
+
+    @cached_property
+    def sidelobe_db(self) -> Spread:
+        """The highest level outside the design's main lobe, from the trial's own peak."""
+        return Spread.of(self.table["sidelobe_db"])
+
+    @property
+    def mean_loss_db(self) -> float:
+        """The mean of `loss_db`."""
+        return self.loss_db.mean
+
+    @property
+    def worst_trial(self) -> int:
+        """The number of the trial that loses most."""
+        return int(np.argmax(self.table["loss_db"])) + 1
+
+    @cached_property
+    def passed(self) -> BoolArray | None:
+        """Which trials meet every limit, if there is one."""
+        limits = {name: limit for name, limit in vars(self.limits).items() if limit is not None}
+        met = [self.table[name] <= limit for name, limit in limits.items()]
+        return np.all(met, axis=0) if met else None
+
+    @property
+    def passing(self) -> Yield | None:
+        """The yield against the limits."""
+        return None if self.passed is None else Yield.of(self.passed)
+
+    @property
+    def confirmed(self) -> bool | None:
+        """Whether the trials bear the budget out, within their 95 % interval."""
+        if self.budget is None:
+            return None
+        if self.budget.share is not None:
+            within = Yield.of(self.table["loss_db"] <= self.budget.loss_db)
+            return within.interval[1] >= self.budget.share
+        lowest = self.loss_db.mean_interval[0]
+        return (self.mean_loss_db if lowest is None else lowest) <= self.budget.loss_db
+
+    def meshes(self, number: int, size: float | None = None) -> dict[str, Surface]:
+        """The "main" and "sub" of a trial as meshes, with edges of about `size` metres."""
+        check_trial_number(number, self.trials)
+        plans = plan_meshes(self.bench.antenna, self.bench.errors, size)
+        return distorted_meshes(self.bench.trial(number), self.bench.errors, plans)
+
+    def feed_pose(self, number: int) -> Pose:
+        """Where the feed is in a trial."""
+        check_trial_number(number, self.trials)
+        return self.bench.trial(number).pose("feed")
+
+    @property
+    def notices(self) -> list[Notice]:
+        """What the reader of these figures should know."""
+        return [*_method_notices(self), *_range_notices(self), *_budget_notices(self)]
+
+
+def check_trial_number(number: int, trials: int) -> None:
+    """Refuse a number that is not one of the study's trials."""
+    if not 1 <= number <= trials:
+        raise GeneratrixError(f"there is no trial {number}: give a number from 1 to {trials}")
+
+
+def _method_notices(study: Study) -> Iterator[Notice]:
+    bench, check = study.bench, study.check
+    if check is None and not bench.in_full:
+        yield Notice(
+            "shortcut-unchecked",
+            f"at {1 / bench.window.scale:.0f} λ across, with these errors, the full calculation is "
+            "too large to check the shortcut with. The shortcut is at its best on large antennas; "
+            "to see it checked, use a lower frequency or a longer correlation length",
+        )
+    elif check and not check.holds and not bench.in_full:
+        yield Notice(
+            "shortcut-inexact",
+            f"the shortcut is off by up to {check.loss_db:.3f} dB in loss and "
+            f'{check.sidelobe_db:.2f} dB in sidelobe level here: use the method "auto" or "full"',
+        )
+
+
+def _range_notices(study: Study) -> Iterator[Notice]:
+    window, errors = study.bench.window, study.bench.errors
+    wavelength = study.bench.antenna.wavelength
+    for name in ROUGHNESS:
+        if name in errors.sizes and errors.correlation_of(name) < 0.999 * wavelength:
+            yield Notice(
+                "short-correlation",
+                f"the {kind_of(name).label} has a correlation length of "
+                f"{show_length(errors.correlation_of(name), wavelength)}. Detail finer than a "
+                "wavelength scatters less than physical optics says: take the loss as an upper "
+                "bound",
+            )
+    reach = degrees((window.nodes[-1] - window.lobe.null - 1) * window.scale)
+    offsets = np.maximum(*(np.abs(study.table[f"pointing_{axis}_deg"]) for axis in "xy"))
+    lost = int(np.count_nonzero((offsets > reach) | (study.table["sidelobe_db"] > -1)))
+    if lost:
+        yield Notice(
+            "beam-lost",
+            f"in {lost} of {study.trials} trials the beam breaks up or moves more than "
+            f"{reach:.3g}°, so their figures are only rough: make the largest errors smaller",
+        )
+
+
+def _budget_notices(study: Study) -> Iterator[Notice]:
+    budget = study.budget
+    if budget is None:
+        return
+    if not study.confirmed:
+        yield Notice(
+            "budget-missed",
+            f"with these tolerances the trials lose {study.mean_loss_db:.3g} dB on average and "
+            f"{study.loss_db.p95:.3g} dB at the 95th percentile, which misses the budget of "
+            f"{budget.loss_db:g} dB: ask again with a smaller budget",
+        )
+    for name, size in study.sizes.items():
+        if name not in budget.held and size >= 0.99 * loosest(name, study.bench):
+            yield Notice(
+                "tolerance-capped",
+                f"the {kind_of(name).label} costs less than its share even at "
+                f"{show_size(name, size)}, where the search stops: set it by the pointing error, "
+                "or by what is easy to hold",
+            )

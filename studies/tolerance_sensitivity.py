@@ -1,0 +1,150 @@
+"""What each error costs on its own, and the inverse: the sizes that share out a loss budget."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from math import degrees, prod, radians
+
+import numpy as np
+
+from generatrix.radiation.compiled import in_threads
+from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.progress import Progress, silent
+from generatrix.studies.tolerance_bench import Bench
+from generatrix.studies.tolerance_errors import ROUGHNESS, kind_of, largest_size
+from generatrix.studies.tolerance_trials import Trial, axis_size, draw_trial, value_shape
+
+# Trials with numbers from here up are no study's own, so they never confirm themselves.
+PRIVATE_TRIALS = 1 << 40
+# The outer nodes of the three-point Gauss rule for each distribution, and their joint weight.
+_GAUSS_RULES = {"normal": (3**0.5, 1 / 3), "uniform": (0.6**0.5, 5 / 9)}
+_MOST_AXES = 64
+
+Probe = tuple[Callable[[], Trial], float]
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """One error alone at `size`: its mean loss, and its RMS pointing error."""
+
+    name: str
+    size: float
+    loss_db: float
+    pointing_deg: float
+
+
+def sensitivities(
+    bench: Bench, names: Iterable[str], progress: Progress = silent
+) -> dict[str, Sensitivity]:
+    """The sensitivity to each of these errors, at the bench's sizes."""
+    names, found = list(names), {}
+    for done, name in enumerate(names):
+        progress("Sensitivities", done / len(names))
+        probes = _probes(bench, name)
+        outcomes = in_threads(lambda probe: bench.solve(probe[0]()), probes)
+        weights = np.array([weight for _, weight in probes])
+        loss = weights @ [outcome.loss_db for outcome in outcomes]
+        pointing = np.sqrt(weights @ [outcome.pointing_deg**2 for outcome in outcomes])
+        found[name] = Sensitivity(name, bench.errors.sizes[name], float(loss), float(pointing))
+    return found
+
+
+def _probes(bench: Bench, name: str) -> list[Probe]:
+    """Trials, and weights that turn their losses into the mean.
+
+    They come in opposite pairs: where the design is not at its very best, an error gains on one
+    side what it loses on the other, and that would swamp the mean of a few trials.
+    """
+    antenna, errors = bench.antenna, bench.errors.resized({name: bench.errors.sizes[name]})
+    distribution, shape = errors.distribution_of(name), value_shape(errors, name)
+    drawn = partial(draw_trial, antenna, errors, bench.seed)
+    if distribution == "fixed":
+        return [(partial(drawn, PRIVATE_TRIALS), 1.0)]
+    makers: list[Callable[[], Trial]]
+    if name in ROUGHNESS or prod(shape) > _MOST_AXES:
+        # A trial's loss scatters by about twice the correlation length over the diameter.
+        diameter = antenna.sub_diameter if name == "sub_rms" else antenna.main_diameter
+        scatter = 2 * errors.correlation_of(name) / diameter if name in ROUGHNESS else 0.12
+        count = int(np.clip((min(scatter, 1) / 0.02) ** 2, 6, 48))
+        makers, weight = [partial(drawn, PRIVATE_TRIALS + n) for n in range(count)], 1 / count
+    else:
+        node, weight = _GAUSS_RULES[distribution]
+        steps = node * axis_size(errors, name) * np.eye(prod(shape))
+        makers = [partial(Trial, antenna, {name: step.reshape(shape)}, {}) for step in steps]
+    mirrors = [partial(_mirrored, maker) for maker in makers]
+    return [(maker, weight / 2) for maker in (*makers, *mirrors)]
+
+
+def _mirrored(maker: Callable[[], Trial]) -> Trial:
+    return maker().mirrored()
+
+
+def share_budget(
+    bench: Bench, mean_loss_db: float, held: Collection[str] = (), progress: Progress = silent
+) -> tuple[Bench, dict[str, Sensitivity]]:
+    """The sizes whose mean losses add up to `mean_loss_db`, and the sensitivities at them.
+
+    Errors that are `held` keep their sizes. The others divide what is left by their kinds'
+    shares, and one that costs less than its share at its `loosest` passes the rest on.
+    """
+    found = sensitivities(bench, bench.errors.sizes, progress)
+    left = mean_loss_db - sum(found[name].loss_db for name in held)
+    if left <= 0.02 * mean_loss_db:
+        raise GeneratrixError(
+            f"the errors that are held ({', '.join(held)}) lose {mean_loss_db - left:.3g} dB on "
+            "their own, which leaves nothing of the budget: raise it, or make them smaller"
+        )
+    free = [name for name in found if name not in held]
+    for _ in range(6):
+        sizes = _next_sizes({name: found[name] for name in free}, left, bench)
+        stale = [name for name in free if abs(sizes[name] / found[name].size - 1) > 0.01]
+        if not stale:
+            break
+        changed = {**bench.errors.sizes, **{name: sizes[name] for name in stale}}
+        bench = replace(bench, errors=bench.errors.resized(changed))
+        found |= sensitivities(bench, stale, progress)
+    return bench, found
+
+
+def loosest(name: str, bench: Bench) -> float:
+    """The widest tolerance that a budget gives, however little the error costs."""
+    largest = largest_size(name, bench.antenna)
+    steering = bench.errors.resized({name: largest}).steering(bench.antenna)
+    # Beyond a beamwidth RMS it is the pointing that sets a tolerance, not the gain.
+    return _rounded(name, min(largest / 2, largest * 4 / max(steering, 1e-9)))
+
+
+def _next_sizes(found: Mapping[str, Sensitivity], left: float, bench: Bench) -> dict[str, float]:
+    """The sizes that would share `left` if every loss went as the square of its size."""
+    rates = {name: max(one.loss_db, 1e-7) / one.size**2 for name, one in found.items()}
+    bounds = {name: loosest(name, bench) for name in found}
+    shares = {name: kind_of(name).share for name in found}
+    sizes = {}
+    for name in sorted(found, key=lambda name: rates[name] * bounds[name] ** 2 / shares[name]):
+        part = left * shares[name] / sum(shares.values())
+        sizes[name] = min(_rounded(name, (part / rates[name]) ** 0.5), bounds[name])
+        left -= rates[name] * sizes[name] ** 2
+        del shares[name]
+    return sizes
+
+
+def _rounded(name: str, size: float) -> float:
+    """To three digits, in the unit of a drawing."""
+    if kind_of(name).quantity == "angle":
+        return radians(float(f"{degrees(size):.3g}"))
+    return float(f"{size:.3g}")
+
+
+def starting_size(name: str, bench: Bench) -> float:
+    """A size at which an error costs a little, for the search to begin from."""
+    antenna, quantity = bench.antenna, kind_of(name).quantity
+    if name == "feed_tilt":
+        size = antenna.edge_angle / 30
+    elif quantity == "length":
+        size = antenna.wavelength / (
+            100 if kind_of(name).part == "main" or name == "sub_rms" else 10
+        )
+    else:
+        span = antenna.sub_diameter if name == "sub_tilt" else antenna.main_diameter
+        size = antenna.wavelength / span / 10
+    return min(_rounded(name, size), loosest(name, bench))

@@ -1,0 +1,106 @@
+"""Running a tolerance study for the command line, and the files that it writes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from generatrix.cli.run import Run
+from generatrix.design.tolerance import ToleranceTable, tolerance_table
+from generatrix.journal import Journal
+from generatrix.meshing.writing import write_mesh
+from generatrix.report import tolerance as report
+from generatrix.report.summary import to_json
+from generatrix.report.tolerance_summary import UNITS, summarise
+from generatrix.shaping.antenna import Antenna
+from generatrix.studies.tolerance import run_study
+from generatrix.studies.tolerance_errors import PANEL_ERRORS, ROUGHNESS, kind_of
+from generatrix.studies.tolerance_meshes import plan_meshes
+from generatrix.studies.tolerance_result import Study, check_trial_number
+from generatrix.studies.tolerance_trials import draw_values
+from generatrix.tolerances import plan_of
+
+_SUFFIXES = {"gmsh": "msh", "nastran": "nas", "vtu": "vtu"}
+
+
+def write_study(run: Run, design: Antenna, flags: Mapping[str, Any], scheduler: str | None) -> None:
+    """All that `tolerance` does, as the [tolerance] table and the flags say."""
+    table = tolerance_table(design, flags)
+    antenna, plan = plan_of(design, table)
+    for name in ("trials.csv", "sensitivities.csv", "report.html"):
+        run.output.reserve(name)
+    for number in table.export_trial:
+        check_trial_number(number if isinstance(number, int) else 1, plan.trials)
+    if table.export_trial:
+        plan_meshes(antenna, plan.errors, table.mesh_size)  # Refuses too fine a mesh, and early.
+
+    # The journal bypasses the staging, as it must outlive a run that fails.
+    journal = partial(Journal, run.output.folder / "journal")
+    study = run_study(antenna, replace(plan, scheduler=scheduler), journal, run.progress)
+    run.summary["files"] = [f"journal/{journal(study.bench).path.name}"]
+    run.summary["tolerance"] = summarise(study)
+    run.warn(study.notices)
+
+    with run.file("trials.csv", "Each trial's figures and errors.").open(
+        "w", encoding="ascii"
+    ) as file:
+        file.writelines(_trial_rows(study))
+    path = run.file("sensitivities.csv", "Each error's size, and what it costs on its own.")
+    path.write_text("".join(_sensitivity_rows(study)), encoding="ascii")
+    for number in {study.worst_trial if n == "worst" else int(n) for n in table.export_trial}:
+        _export(run, study, number, table)
+    run.listings += report.listings(study)
+    run.report(design, report.sections(study))
+
+
+def _trial_rows(study: Study) -> Iterator[str]:
+    bench, passed = study.bench, study.passed
+    drawn = [name for name in study.sizes if name not in (*ROUGHNESS, *PANEL_ERRORS)]
+    header = ["trial", *study.table, "gain_dbi", "method", *([] if passed is None else ["passed"])]
+    for name in drawn:
+        kind = kind_of(name)
+        axes = [""] if kind.axes == 1 else ["_cos", "_sin"] if kind.zernike else ["_x", "_y"]
+        header += [f"{name}{axis}_{UNITS[kind.quantity][0]}" for axis in axes]
+    yield ",".join(header) + "\n"
+    scales = [UNITS[kind_of(name).quantity][1] for name in drawn]
+    for row in range(study.trials):
+        figures = [column[row] for column in study.table.values()]
+        cells = [str(row + 1), *(f"{figure + 0.0:.7g}" for figure in figures)]
+        cells.append(f"{bench.design.gain_dbi - study.table['loss_db'][row]:.4f}")
+        cells.append("full" if study.tally.in_full[row] else "shortcut")
+        cells += [] if passed is None else [str(int(passed[row]))]
+        for name, scale in zip(drawn, scales, strict=True):
+            values = draw_values(bench.errors, name, bench.seed, row + 1) * scale
+            cells += [f"{value + 0.0:.7g}" for value in values]
+        yield ",".join(cells) + "\n"
+
+
+def _sensitivity_rows(study: Study) -> Iterator[str]:
+    yield "error,size,unit,mean_loss_db,rms_pointing_deg\n"
+    for one in study.sensitivities:
+        unit, scale = UNITS[kind_of(one.name).quantity]
+        yield f"{one.name},{one.size * scale:.6g},{unit},{one.loss_db:.5f},{one.pointing_deg:.5g}\n"
+
+
+def _export(run: Run, study: Study, number: int, table: ToleranceTable) -> None:
+    surfaces, folder = study.meshes(number, table.mesh_size), f"trial-{number}"
+    for name in table.export_format:
+        if name == "stl":
+            for part, surface in surfaces.items():
+                purpose = f"The lit face of the {part} reflector in trial {number}, in metres."
+                write_mesh(run.file(f"{folder}/{part}-surface.stl", purpose), {part: surface})
+        else:
+            purpose = f"Both lit faces in trial {number}, tagged main and sub, in metres."
+            write_mesh(run.file(f"{folder}/antenna.{_SUFFIXES[name]}", purpose), surfaces)
+    pose = study.feed_pose(number)
+    feed = {
+        "version": 1,
+        "phase_centre_m": pose.shift,
+        "axis": pose.turn([0, 0, 1]),
+        "x_axis": pose.turn([1, 0, 0]),
+        "tilt_about_x_and_y_deg": np.degrees(pose.tilt),
+    }
+    path = run.file(f"{folder}/feed.json", f"Where the feed is and looks in trial {number}.")
+    path.write_text(to_json(feed), encoding="ascii")

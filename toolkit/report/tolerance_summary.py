@@ -1,0 +1,67 @@
+"""A tolerance study as the summary's "tolerance" object."""
+
+from dataclasses import asdict
+from math import degrees
+from typing import Any
+
+from generatrix.studies.tolerance_errors import ROUGHNESS, kind_of
+from generatrix.studies.tolerance_result import Study
+from generatrix.studies.tolerance_sensitivity import Sensitivity
+
+UNITS = {"length": ("mm", 1e3), "angle": ("deg", degrees(1)), "strain": ("ppm", 1e6)}
+"""The unit that files give each quantity in, and the factor to it."""
+
+
+def summarise(study: Study) -> dict[str, Any]:
+    """The study's figures. Intervals are at 95 % confidence."""
+    bench, loss = study.bench, study.loss_db
+    summary: dict[str, Any] = {
+        "trials": study.trials,
+        "mean_loss_db": loss.mean,
+        "std_loss_db": loss.std,
+        "p95_loss_db": loss.p95,
+        "ruze_loss_db": study.ruze_loss_db,
+        "seconds": study.seconds,
+        "textbook_ruze_loss_db": study.textbook_ruze_loss_db,
+        "seed": bench.seed,
+        "frequency_hz": bench.antenna.frequency,
+        "distribution": bench.errors.distribution,
+        "design_gain_dbi": bench.design.gain_dbi,
+        "design_sidelobe_db": bench.design.sidelobe_db,
+        "loss_db": asdict(loss),
+        "pointing_deg": asdict(study.pointing_deg),
+        "sidelobe_db": asdict(study.sidelobe_db),
+        "worst_trial": study.worst_trial,
+        "sensitivities": [_sensitivity(study, one) for one in study.sensitivities],
+        "method": "full" if bench.in_full else "shortcut",
+        "trials_in_full": int(study.tally.in_full.sum()),
+        "check": study.check and asdict(study.check),
+        "resumed_trials": study.resumed_trials,
+    }
+    if bench.errors.panelled:
+        summary |= {"petals": bench.errors.petals, "petal_rings": bench.errors.petal_rings}
+    if study.passing:
+        summary["limits"] = asdict(study.limits)
+        summary["yield"], summary["yield_interval"] = study.passing.share, study.passing.interval
+    if study.budget:
+        summary["budget"] = {
+            "loss_db": study.budget.loss_db,
+            "yield": study.budget.share,
+            "held": study.budget.held,
+            "confirmed": study.confirmed,
+        }
+    return summary
+
+
+def _sensitivity(study: Study, one: Sensitivity) -> dict[str, Any]:
+    unit, scale = UNITS[kind_of(one.name).quantity]
+    entry = {
+        "error": one.name,
+        "size": float(f"{one.size * scale:.12g}"),
+        "unit": unit,
+        "mean_loss_db": one.loss_db,
+        "rms_pointing_deg": one.pointing_deg,
+    }
+    if one.name in ROUGHNESS:
+        entry["correlation_m"] = study.bench.errors.correlation_of(one.name)
+    return entry
