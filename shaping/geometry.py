@@ -51,14 +51,22 @@ class Geometry:
     hole_diameter: float | None = None
     vertex_distance: float | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "family", Family(self.family))
 
-def check_size(main_diameter: float, frequency: float) -> None:
-    """Refuse a frequency or an electrical size outside the stated limits."""
+
+def check_frequency(frequency: float) -> None:
+    """Refuse a frequency outside the stated limits."""
     if not FREQUENCIES[0] <= frequency <= FREQUENCIES[1]:
         raise DesignError(
             f"frequency is {frequency:.4g} Hz, outside the range from 1 MHz to 1000 THz: "
             "check its unit"
         )
+
+
+def check_size(main_diameter: float, frequency: float) -> None:
+    """Refuse a frequency or an electrical size outside the stated limits."""
+    check_frequency(frequency)
     wavelength = SPEED_OF_LIGHT / frequency
     if not DIAMETERS[0] <= main_diameter / wavelength <= DIAMETERS[1]:
         raise DesignError(

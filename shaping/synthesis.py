@@ -17,7 +17,7 @@ from generatrix.shaping.classical import (
 from generatrix.shaping.conics import chain_conics
 from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.feeds import Feed
-from generatrix.shaping.fitting import DEFAULT_TOLERANCE, fit_reflector
+from generatrix.shaping.fitting import DEFAULT_TOLERANCE, fit_error, fit_reflector
 from generatrix.shaping.folds import FoldError, check_folds
 from generatrix.shaping.geometry import Geometry, check_geometry
 from generatrix.shaping.laws import Annulus, ApertureLaw, UniformLaw
@@ -71,6 +71,16 @@ def synthesise(
         intent=intent,
         sections=chain,
     )
+
+
+def distance_from_sections(antenna: Antenna) -> float:
+    """How far the curves stray from the conic sections that they were fitted to, in metres."""
+    if antenna.sections is None:
+        return 0.0
+    sub, main = antenna.sections.sample(1000)
+    main = main[main[:, 0] >= antenna.main.inner_radius]
+    sub[:, 0] = np.abs(sub[:, 0])
+    return max(fit_error(antenna.main, main), fit_error(antenna.sub, sub))
 
 
 def _classical(geometry: Geometry, feed: Feed, frequency: float) -> tuple[ConicSections, Intent]:

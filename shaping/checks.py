@@ -1,0 +1,146 @@
+"""Warnings about a design that rays alone can give."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array, BoolArray
+from generatrix.shaping.blockage import find_blockage, horn_clearance
+from generatrix.shaping.illumination import Illumination, illuminate
+from generatrix.shaping.problems import Notice
+from generatrix.shaping.rays import Rays, trace_fan
+from generatrix.shaping.units import show_length
+from generatrix.shaping.wavefront import encircled_power
+
+RAYS = 2001
+SMALLEST_SUB = 5.0
+"""Wavelengths across, below which diffraction costs a subreflector more than shaping gains."""
+# Smaller shares of the rays are only those that graze a rim.
+_GRAZING = 2e-3
+
+
+def inspect_rays(antenna: Antenna) -> tuple[Illumination | None, list[Notice]]:
+    """One trace of the finished curves: what it gives the aperture, and what is doubtful."""
+    rays = trace_fan(antenna, RAYS)
+    illumination = illuminate(antenna, rays)
+    notices = [*_obstacles(antenna, rays), *_sizes(antenna), *_path_error(antenna, illumination)]
+    return illumination, notices
+
+
+def ray_notices(antenna: Antenna) -> list[Notice]:
+    """The warnings of `inspect_rays`."""
+    return inspect_rays(antenna)[1]
+
+
+def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
+    blockage = find_blockage(antenna, rays)
+    encircled = encircled_power(antenna.feed, antenna.frequency, rays.theta[-1])
+    powers: Array = np.gradient(encircled.inside(rays.theta))
+    wavelength = antenna.wavelength
+
+    def share(stopped: BoolArray) -> str:
+        return f"{stopped.mean():.1%} of the rays, with {powers[stopped].sum():.1%} of the power,"
+
+    unlit = max(antenna.hole_diameter, 2 * np.min(rays.main[rays.landed, 0], initial=np.inf))
+    if antenna.intent and antenna.method == "refined":
+        unlit = max(antenna.hole_diameter, antenna.intent.geometry.blockage_diameter)
+    wider = antenna.sub_diameter > 1.005 * unlit
+    if wider:
+        yield Notice(
+            "sub-wider-than-hole",
+            f"The subreflector is {show_length(antenna.sub_diameter, wavelength)} across, wider "
+            f"than the {show_length(unlit, wavelength)} hole in the aperture, and shadows "
+            f"{powers[blockage.shadowed].sum():.2%} of the power. The gain counts this loss. To "
+            "avoid it, raise geometry.blockage_diameter or lower geometry.sub_diameter.",
+        )
+    if blockage.by_sub.mean() > _GRAZING:
+        yield Notice(
+            "rays-blocked",
+            f"{share(blockage.by_sub)} run into the far side of the subreflector after their "
+            "first reflection. Raise geometry.path_length to about "
+            f"{show_length(1.1 * antenna.main_diameter)}, with geometry.edge_angle near 20°.",
+        )
+    if blockage.by_main.mean() > _GRAZING:
+        yield Notice(
+            "rays-blocked",
+            f"{share(blockage.by_main)} run into the main reflector where they should pass it. "
+            "Widen its hole, or raise geometry.path_length to bring the feed forward.",
+        )
+    if not wider and powers[blockage.shadowed].sum() > 5 * _GRAZING:
+        yield Notice(
+            "rays-blocked",
+            f"{share(blockage.shadowed)} lean inwards from the main reflector and run into the "
+            "subreflector. Raise geometry.blockage_diameter, or flatten the law's phase there.",
+        )
+    if powers[~rays.landed].sum() > 0.02:
+        yield Notice(
+            "rays-lost",
+            f"{share(~rays.landed)} miss the main reflector, through its hole or past its rim. "
+            "Check geometry.hole_diameter, and that the curves have the feed at their origin.",
+        )
+    if blockage.by_horn.mean() > _GRAZING and powers[blockage.by_horn].sum() > _GRAZING:
+        yield Notice(
+            "horn-in-rays",
+            f"{share(blockage.by_horn)} run into the horn on their way to the main reflector, "
+            "which the gain does not count. Use a slimmer horn, a wider subreflector or a "
+            "larger geometry.blockage_diameter; the ring-focus family clears a horn best.",
+        )
+    if encircled.total < 0.6:
+        yield Notice(
+            "feed-spillover",
+            f"{1 - encircled.total:.0%} of the feed's power misses the subreflector. Raise "
+            "geometry.edge_angle, or use a feed with a narrower beam.",
+        )
+
+
+def _sizes(antenna: Antenna) -> Iterator[Notice]:
+    wavelength = antenna.wavelength
+    if antenna.sub_diameter < SMALLEST_SUB * wavelength * (1 - 1e-6):
+        remedy = (
+            "Confirm them with `generatrix analyse --method mom`."
+            if antenna.method == "refined"
+            else "Check with `generatrix analyse --method mom` and win gain back with "
+            "`generatrix refine`, or raise geometry.sub_diameter."
+        )
+        yield Notice(
+            "sub-too-small",
+            f"The subreflector is {show_length(antenna.sub_diameter, wavelength)} across. Below "
+            f"{SMALLEST_SUB:g} λ, figures from rays and physical optics are rough. {remedy}",
+        )
+    if antenna.intent and antenna.main_diameter > 1.001 * antenna.intent.geometry.main_diameter:
+        yield Notice(
+            "main-wider-than-aperture",
+            f"The main reflector is {show_length(antenna.main_diameter, wavelength)} across, more "
+            f"than the {show_length(antenna.intent.geometry.main_diameter, wavelength)} aperture, "
+            "because its outer rays lean inwards. Lower geometry.main_diameter if it must fit.",
+        )
+    if (horn := antenna.feed.horn) and (gap := horn_clearance(antenna, horn)) < wavelength / 4:
+        state = f"is only {show_length(gap)} from" if gap > 0 else f"runs {show_length(-gap)} into"
+        yield Notice(
+            "horn-touches-sub",
+            f"The horn's mouth {state} the subreflector. Move the subreflector away with a "
+            "smaller geometry.edge_angle or a larger geometry.sub_diameter.",
+        )
+
+
+def _path_error(antenna: Antenna, illumination: Illumination | None) -> Iterator[Notice]:
+    if illumination is None or antenna.method == "refined":
+        return
+    shaped = antenna.method in ("conics", "parabolas")
+    error = illumination.path_error / antenna.wavelength
+    if error > (1 / 16 if not shaped or _has_phase(antenna) else 1 / 500):
+        remedy = "Check the feed's phase centre, and the place of the subreflector."
+        if shaped:
+            remedy = "Raise shaping.sections, or lower shaping.tolerance."
+            if _has_phase(antenna):
+                remedy = "The feed's phase is too irregular to take up: lower geometry.edge_angle."
+        yield Notice(
+            "path-error",
+            f"Traced rays miss the aperture's phase by up to {error:.2g} λ of path. {remedy}",
+        )
+
+
+def _has_phase(antenna: Antenna) -> bool:
+    field = np.add(*antenna.feed.pattern(np.linspace(0, antenna.edge_angle, 32), antenna.frequency))
+    return bool(np.max(np.abs(np.angle(field * np.conj(field[0])))) > 1e-6)
