@@ -47,12 +47,14 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
         unlit = max(antenna.hole_diameter, antenna.intent.geometry.blockage_diameter)
     wider = antenna.sub_diameter > 1.005 * unlit
     if wider:
+        remedy = "To avoid it, raise geometry.blockage_diameter or lower geometry.sub_diameter."
+        if antenna.intent is None:
+            remedy = "With a given dish, only a smaller subreflector lessens it."
         yield Notice(
             "sub-wider-than-hole",
             f"The subreflector is {show_length(antenna.sub_diameter, wavelength)} across, wider "
-            f"than the {show_length(unlit, wavelength)} hole in the aperture, and shadows "
-            f"{powers[blockage.shadowed].sum():.2%} of the power. The gain counts this loss. To "
-            "avoid it, raise geometry.blockage_diameter or lower geometry.sub_diameter.",
+            f"than the aperture's hole of {show_length(round(unlit, 6), wavelength)}, and shadows "
+            f"{powers[blockage.shadowed].sum():.2%} of the power. The gain counts this loss. {remedy}",
         )
     if blockage.by_sub.mean() > _GRAZING:
         yield Notice(
@@ -79,10 +81,11 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
             f"{share(~rays.landed)} miss the main reflector, through its hole or past its rim. "
             "Check geometry.hole_diameter, and that the curves have the feed at their origin.",
         )
-    if blockage.by_horn.mean() > _GRAZING and powers[blockage.by_horn].sum() > _GRAZING:
+    by_horn = blockage.by_horn & ~blockage.shadowed  # A ray is only lost once.
+    if powers[by_horn].sum() > _GRAZING:
         yield Notice(
             "horn-in-rays",
-            f"{share(blockage.by_horn)} run into the horn on their way to the main reflector, "
+            f"{share(by_horn)} run into the horn on their way to the main reflector, "
             "which the gain does not count. Use a slimmer horn, a wider subreflector or a "
             "larger geometry.blockage_diameter; the ring-focus family clears a horn best.",
         )

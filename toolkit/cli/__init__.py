@@ -1,5 +1,6 @@
 """The command line."""
 
+import logging
 import signal
 import sys
 from importlib import import_module
@@ -67,6 +68,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Not every console has λ.
+    # The kernels say through this logger that they are being compiled.
+    logger = logging.getLogger("generatrix.compiling")
+    logger.addHandler(logging.StreamHandler())
+    logger.setLevel(logging.INFO)
     # A polite kill cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     make_app()(prog_name="generatrix")

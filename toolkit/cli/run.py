@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import typer
 
 from generatrix.cli.terminal import ProgressLine, say, show
+from generatrix.design.strict_json import to_json
 from generatrix.export.staging import Staging
 from generatrix.report.content import Listing, Section
-from generatrix.report.summary import to_json
 from generatrix.shaping.problems import GeneratrixError, Notice
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
 from pydantic_core import ErrorDetails
@@ -83,6 +83,8 @@ AnyCase = BeforeValidator(
 )
 """For words: `Annotated[Literal["flat-top"], AnyCase]` also takes "Flat_Top"."""
 
+LengthUnit = Annotated[Literal["um", "mm", "cm", "m", "in", "ft", "lambda"], AnyCase]
+
 OneOrMore = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
 """For lists that may be written as their only item."""
 
@@ -125,6 +127,23 @@ def validated(
     else:
         place = ": ".join(filter(None, [origin.label, ".".join(filter(None, [name, *keys]))]))
     raise GeneratrixError(f"{place}: {_cause(fault, model, keys)}")
+
+
+def required(name: str, table: Table, key: str, example: str) -> Any:
+    """The value of a key that the other keys make necessary."""
+    if (value := getattr(table, key)) is None:
+        raise GeneratrixError(f"{name}.{key}: this key is missing; add it, as {key} = {example}")
+    return value
+
+
+def one_of(name: str, table: Table, keys: tuple[str, ...], example: str) -> tuple[str, Any]:
+    """The key and value of the one that is given, of keys that each fix the same thing."""
+    given = [key for key in keys if getattr(table, key) is not None]
+    if not given:
+        raise GeneratrixError(f"[{name}] needs one of {', '.join(keys)}: add one, as {example}")
+    if len(given) > 1:
+        raise GeneratrixError(f"[{name}] has both {given[0]} and {given[1]}: keep one of them")
+    return given[0], getattr(table, given[0])
 
 
 def suggestion(word: str, known: list[str]) -> str:

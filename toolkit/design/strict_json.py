@@ -1,4 +1,4 @@
-"""A summary as JSON."""
+"""JSON that every reader takes."""
 
 import json
 import math
@@ -8,14 +8,15 @@ from typing import Any
 
 def to_json(summary: Mapping[str, Any]) -> str:
     """Strict JSON in ASCII, with null for any number that is not finite."""
-    return json.dumps(_plain(summary), indent=2, allow_nan=False, default=str) + "\n"
+    return json.dumps(plain(summary), indent=2, allow_nan=False, default=str) + "\n"
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """The value in Python's own types, with None for any number that is not finite."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

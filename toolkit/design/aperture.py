@@ -1,0 +1,93 @@
+"""The [aperture] table."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+from scipy.interpolate import CubicSpline
+
+from generatrix.design.quantities import parse_decibels
+from generatrix.design.table import (
+    Angle,
+    AnyCase,
+    Decibels,
+    FilePath,
+    Length,
+    LengthUnit,
+    Number,
+    Table,
+    required,
+)
+from generatrix.shaping.geometry import Geometry
+from generatrix.shaping.laws import ApertureLaw, TaperLaw, UniformLaw
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.units import show_length
+
+SURFACE_KEYS = ("plane", "surface")
+LAW_KEYS = {
+    "uniform": (),
+    "taper": ("edge",),
+    "flat-top": ("half_width", "ripple", "sidelobes"),
+    "table": ("path",),
+}
+
+
+def _field_ratio(value: object) -> object:
+    in_decibels = isinstance(value, str) and "db" in value.lower()
+    return 10 ** (-abs(parse_decibels(value)) / 20) if in_decibels else value
+
+
+class ApertureTable(Table):
+    """The law holds on a `plane`, or on the `surface` of revolution that a table gives."""
+
+    law: Annotated[Literal["uniform", "taper", "flat-top", "table"], AnyCase] = "uniform"
+    edge: Annotated[Number, BeforeValidator(_field_ratio)] | None = Field(None, ge=0, le=10)
+    half_width: Angle | None = None
+    ripple: Decibels = 1.0
+    sidelobes: Decibels = -20.0
+    path: FilePath | None = None
+    unit: LengthUnit | None = None
+    plane: Length | None = None
+    surface: FilePath | None = None
+
+
+def aperture_fields(table: ApertureTable, geometry: Geometry, wavelength: float) -> dict[str, Any]:
+    """The `law` and `plane` of a `Design`."""
+    law = _law(table, geometry, wavelength)
+    if table.surface is None:
+        return {"law": law, "plane": table.plane or 0.0}
+    if table.plane is not None:
+        raise DesignError("aperture has both plane and surface: keep one of them")
+    from generatrix.readers.profiles import read_profile
+
+    radius, height = read_profile(table.surface, table.unit, wavelength).T
+    _check_span(table.surface, radius[0], radius[-1], geometry)
+    return {"law": law, "plane": CubicSpline(radius, height)}
+
+
+def _law(table: ApertureTable, geometry: Geometry, wavelength: float) -> ApertureLaw:
+    if table.law == "taper":
+        return TaperLaw(required("aperture", table, "edge", "0.6"))
+    if table.law == "flat-top":
+        from generatrix.shaping.flat_top import FlatTopLaw
+
+        half_width = required("aperture", table, "half_width", '"1.8 deg"')
+        return FlatTopLaw(half_width, table.ripple, -abs(table.sidelobes))
+    if table.law == "table":
+        from generatrix.readers.laws import read_law
+
+        law = read_law(required("aperture", table, "path", '"law.csv"'), table.unit, wavelength)
+        _check_span(table.path, law.radius[0], law.radius[-1], geometry)
+        return law
+    return UniformLaw()
+
+
+def _check_span(path: object, first: float, last: float, geometry: Geometry) -> None:
+    inner, outer = geometry.blockage_diameter / 2, geometry.main_diameter / 2
+    slack = 0.01 * (outer - inner)
+    # A table many times too long is as sure a sign of the wrong unit as one too short.
+    if first > inner + slack or not outer - slack <= last <= 5 * outer:
+        raise DesignError(
+            f"{path} runs from radius {show_length(first)} to {show_length(last)}, but the aperture "
+            f"from {show_length(inner)} to {show_length(outer)}: give rows over that span, and "
+            "check their unit"
+        )

@@ -1,0 +1,89 @@
+"""A design: what is asked for, before anything is shaped."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.aperture import Plane
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.curve import Generatrix
+from generatrix.shaping.feeds import CallableFeed, Feed
+from generatrix.shaping.geometry import Geometry, check_geometry
+from generatrix.shaping.laws import ApertureLaw, CallableLaw, UniformLaw
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.profiles import given_antenna
+from generatrix.shaping.proportions import Measure, shape_to_measure
+from generatrix.shaping.subreflector import Placement, match_subreflector
+from generatrix.shaping.synthesis import synthesise
+from generatrix.shaping.units import SPEED_OF_LIGHT
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    """Reflectors that exist: both curves, or the main one and where its subreflector is to go."""
+
+    main: Generatrix
+    sub: Generatrix | Placement
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Design:
+    """Everything that fixes an antenna, in metres, hertz and radians.
+
+    `feed` may be a function from θ to the field, and `law` one from ρ to the complex field.
+    `plane` is where the law holds: a z, or a function from ρ to z. `tolerance` is how closely the
+    curves follow the conics, by default λ/10000. A `measure`, such as ("depth", 0.4), takes the
+    place of the geometry's path length.
+    """
+
+    frequency: float
+    geometry: Geometry | Profiles
+    feed: Feed | Callable[[Array], ArrayLike]
+    law: ApertureLaw | Callable[[Array], ArrayLike] = field(default_factory=UniformLaw)
+    plane: Plane = 0.0
+    method: Literal["conics", "parabolas", "classical"] = "conics"
+    sections: int = 1000
+    tolerance: float | None = None
+    measure: tuple[Measure, float] | None = None
+    name: str = "Antenna"
+    notes: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+
+def shape(design: Design | Antenna) -> Antenna:
+    """The reflectors of a design; an antenna is returned as it is.
+
+    A design that has no reflectors raises `DesignError`, which says what to change.
+    """
+    if isinstance(design, Antenna):
+        return design
+    try:
+        antenna = _reflectors(design)
+    except DesignError as error:
+        if "label" not in design.notes:
+            raise
+        raise DesignError(f"{design.notes['label']}: {error}") from None
+    return replace(antenna, name=design.name, notes=design.notes)
+
+
+def _reflectors(design: Design) -> Antenna:
+    feed = design.feed if isinstance(design.feed, Feed) else CallableFeed(design.feed)
+    law = design.law if isinstance(design.law, ApertureLaw) else CallableLaw(design.law)
+    frequency, geometry = design.frequency, design.geometry
+    if isinstance(geometry, Profiles):
+        if isinstance(geometry.sub, Generatrix):
+            return given_antenna(geometry.main, geometry.sub, feed, frequency)
+        return match_subreflector(geometry.main, geometry.sub, feed, frequency, design.tolerance)
+
+    def shaped(sizes: Geometry) -> Antenna:
+        method, count = design.method, design.sections
+        return synthesise(
+            sizes, feed, frequency, law, method, count, design.plane, design.tolerance
+        )
+
+    if design.measure is None:
+        return shaped(geometry)
+    check_geometry(replace(geometry, path_length=geometry.main_diameter), frequency)
+    return shape_to_measure(shaped, geometry, *design.measure, SPEED_OF_LIGHT / frequency)

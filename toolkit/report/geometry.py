@@ -1,0 +1,107 @@
+"""The antenna's shape in the summary and the terminal."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from generatrix.report.content import Listing
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.checks import inspect_rays
+from generatrix.shaping.paraboloid import fit_paraboloid
+from generatrix.shaping.problems import Notice
+from generatrix.shaping.synthesis import distance_from_sections
+from generatrix.shaping.units import show_frequency, show_length
+
+FAMILY_NAMES = {
+    "ADC": "Cassegrain (ADC)",
+    "ADE": "ring focus (ADE)",
+    "ADG": "Gregorian (ADG)",
+    "ADH": "axis-displaced hyperbola (ADH)",
+}
+METHOD_NAMES = {
+    "classical": "classical curves",
+    "conics": "shaped by conic sections",
+    "parabolas": "shaped by parabolic sections",
+    "table": "curves from tables",
+    "subreflector": "subreflector matched to a given dish",
+    "refined": "refined with waves",
+}
+
+
+def describe(antenna: Antenna) -> tuple[dict[str, Any], list[Notice]]:
+    """The summary's entries on the shape and the feed, and the warnings about them."""
+    illumination, notices = inspect_rays(antenna)
+    hub, rim = antenna.main.poles[[0, -1], 1]
+    fit = fit_paraboloid(antenna.main)
+    geometry = {
+        "family": str(antenna.family),
+        "method": antenna.method,
+        "frequency_hz": antenna.frequency,
+        "wavelength_m": antenna.wavelength,
+        "vertex_distance_m": antenna.vertex_distance,
+        "main_diameter_m": antenna.main_diameter,
+        "sub_diameter_m": antenna.sub_diameter,
+        "hole_diameter_m": antenna.hole_diameter,
+        "depth_m": rim - hub,
+        "feed_position_m": -hub,
+        "edge_angle_deg": np.degrees(antenna.edge_angle),
+        "paraboloid": {
+            "focal_length_m": fit.focal_length,
+            "vertex_m": fit.vertex,
+            "rms_m": fit.rms,
+            "greatest_m": fit.greatest,
+        },
+    }
+    if antenna.intent:
+        geometry["path_length_m"] = antenna.intent.geometry.path_length
+    if antenna.sections and antenna.method != "refined":
+        geometry |= {
+            "sections": len(antenna.sections),
+            "fit_error_m": distance_from_sections(antenna),
+        }
+
+    facts: dict[str, Any] = {"name": antenna.name, "geometry": geometry}
+    if illumination:
+        facts["ray_trace"] = {
+            "path_error_m": illumination.path_error,
+            "path_error_lambda": illumination.path_error / antenna.wavelength,
+            "amplitude_error_db": illumination.amplitude_error_db,
+        }
+    if antenna.notes.get("feed"):
+        facts["feed"] = antenna.notes["feed"]
+    return facts, [*(Notice(**notice) for notice in antenna.notes.get("notices", ())), *notices]
+
+
+def kind_of(antenna: Antenna) -> str:
+    """The family, the method and the frequency, in words."""
+    family, method = FAMILY_NAMES[antenna.family], METHOD_NAMES[antenna.method]
+    return f"{family[0].upper()}{family[1:]}, {method}, for {show_frequency(antenna.frequency)}"
+
+
+def geometry_listing(antenna: Antenna, summary: Mapping[str, Any]) -> Listing:
+    """The main sizes, from a summary that `describe` has filled."""
+    geometry, wavelength = summary["geometry"], antenna.wavelength
+    fit = geometry["paraboloid"]
+    rows = [
+        ("Kind", kind_of(antenna)),
+        ("Main reflector", f"{show_length(antenna.main_diameter, wavelength)} across"),
+        (
+            "Depth, hole",
+            f"{show_length(geometry['depth_m'])}, {show_length(antenna.hole_diameter)}",
+        ),
+        ("Subreflector", f"{show_length(antenna.sub_diameter, wavelength)} across"),
+        ("Feed to subreflector", show_length(antenna.vertex_distance, wavelength)),
+        ("Hub to feed", show_length(geometry["feed_position_m"], wavelength)),
+        (
+            "Nearest paraboloid",
+            f"f = {show_length(fit['focal_length_m'])}, "
+            f"{show_length(round(fit['rms_m'], 7))} RMS away",
+        ),
+    ]
+    if rays := summary.get("ray_trace"):
+        text = f"path within {rays['path_error_lambda']:.2g} λ"
+        if rays["amplitude_error_db"] is not None:
+            text += f", amplitude within {rays['amplitude_error_db']:.2f} dB of the law"
+        rows.append(("Ray trace", text))
+    return Listing(antenna.name, rows)
