@@ -8,6 +8,7 @@ import numpy as np
 
 from generatrix.shaping.arrays import Array, freeze
 from generatrix.shaping.curve import Generatrix
+from generatrix.shaping.display import Displayed
 from generatrix.shaping.feeds import Feed
 from generatrix.shaping.geometry import Family, Geometry
 from generatrix.shaping.laws import Annulus, ApertureLaw, TabulatedLaw
@@ -35,7 +36,7 @@ class Intent:
 
 
 @dataclass(frozen=True, eq=False)
-class Antenna:
+class Antenna(Displayed):
     """Two reflectors, a feed at the origin and a design frequency in hertz.
 
     The feed looks along +z at the subreflector, whose lit side faces −z. The main reflector's

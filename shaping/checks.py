@@ -54,7 +54,8 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
             "sub-wider-than-hole",
             f"The subreflector is {show_length(antenna.sub_diameter, wavelength)} across, wider "
             f"than the aperture's hole of {show_length(round(unlit, 6), wavelength)}, and shadows "
-            f"{powers[blockage.shadowed].sum():.2%} of the power. The gain counts this loss. {remedy}",
+            f"{powers[blockage.shadowed].sum():.2%} of the power, a loss that the gain "
+            f"counts. {remedy}",
         )
     if blockage.by_sub.mean() > _GRAZING:
         yield Notice(

@@ -18,6 +18,7 @@ from generatrix.shaping.conics import chain_conics
 from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.feeds import Feed
 from generatrix.shaping.fitting import DEFAULT_TOLERANCE, fit_error, fit_reflector
+from generatrix.shaping.flat_top import FlatTopLaw
 from generatrix.shaping.folds import FoldError, check_folds
 from generatrix.shaping.geometry import Geometry, check_geometry
 from generatrix.shaping.laws import Annulus, ApertureLaw, UniformLaw
@@ -111,19 +112,29 @@ def _shaped(
         )
     wavefront = fit_wavefront(feed, frequency, geometry.edge_angle, vertex)
     annulus = Annulus(geometry.blockage_diameter / 2, geometry.main_diameter / 2, wavelength)
-    folds = []
-    for candidate in law.alternatives(annulus):
-        intent = replace(sample_law(geometry, candidate, plane, wavelength), law=law)
-        aperture = Aperture(intent, wavelength)
-        try:
-            chain = chain_conics(
-                geometry, aperture, power, wavefront, vertex, count, method == "parabolas"
-            )
-        except FoldError as fold:
-            folds.append(fold)
-        else:
-            return chain, intent
-    raise folds[0]
+
+    def attempt(law: ApertureLaw) -> tuple[ConicSections, Intent] | FoldError:
+        folds = []
+        for candidate in law.alternatives(annulus):
+            intent = replace(sample_law(geometry, candidate, plane, wavelength), law=law)
+            aperture, parabolas = Aperture(intent, wavelength), method == "parabolas"
+            try:
+                chain = chain_conics(geometry, aperture, power, wavefront, vertex, count, parabolas)
+            except FoldError as fold:
+                folds.append(fold)
+            else:
+                return chain, intent
+        return folds[0]
+
+    def works(other: ApertureLaw) -> bool:
+        return not isinstance(attempt(other), FoldError)
+
+    outcome = attempt(law)
+    if not isinstance(outcome, FoldError):
+        return outcome
+    if isinstance(law, FlatTopLaw) and works(_UNIFORM):
+        raise law.refusal(annulus, str(outcome).partition(",")[0], works)
+    raise outcome
 
 
 def _density(chain: ConicSections, tolerance: float) -> int:

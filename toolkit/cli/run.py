@@ -88,7 +88,7 @@ class Run:
         path = self.file("report.html", "This report.")
         names = sorted({*self.output.names(), "report.html", "summary.json"})
         files = {name: self.purposes.get(name, "") for name in names}
-        page = render_page(antenna, self.summary, self.notices, sections, files)
+        page = render_page(antenna, self.summary, self.notices, sections, files, _typed_command())
         path.write_text(page, encoding="utf-8")
 
     def _finish(self) -> None:
@@ -136,6 +136,11 @@ def command(out: Path | None, as_json: bool) -> Iterator[Run]:
         print(f"Wrote {len(names)} files into {out}{start}")
     if run.status:
         raise typer.Exit(run.status)
+
+
+def _typed_command() -> list[str]:
+    """What the user typed, unless another program is calling."""
+    return ["generatrix", *sys.argv[1:]] if Path(sys.argv[0]).stem == "generatrix" else []
 
 
 def _fail(message: str, as_json: bool, status: int) -> NoReturn:

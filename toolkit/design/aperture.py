@@ -17,6 +17,7 @@ from generatrix.design.table import (
     Table,
     required,
 )
+from generatrix.shaping.flat_top import FlatTopLaw
 from generatrix.shaping.geometry import Geometry
 from generatrix.shaping.laws import ApertureLaw, TaperLaw, UniformLaw
 from generatrix.shaping.problems import DesignError
@@ -68,8 +69,6 @@ def _law(table: ApertureTable, geometry: Geometry, wavelength: float) -> Apertur
     if table.law == "taper":
         return TaperLaw(required("aperture", table, "edge", "0.6"))
     if table.law == "flat-top":
-        from generatrix.shaping.flat_top import FlatTopLaw
-
         half_width = required("aperture", table, "half_width", '"1.8 deg"')
         return FlatTopLaw(half_width, table.ripple, -abs(table.sidelobes))
     if table.law == "table":
@@ -87,7 +86,7 @@ def _check_span(path: object, first: float, last: float, geometry: Geometry) -> 
     # A table many times too long is as sure a sign of the wrong unit as one too short.
     if first > inner + slack or not outer - slack <= last <= 5 * outer:
         raise DesignError(
-            f"{path} runs from radius {show_length(first)} to {show_length(last)}, but the aperture "
-            f"from {show_length(inner)} to {show_length(outer)}: give rows over that span, and "
-            "check their unit"
+            f"{path} runs from radius {show_length(first)} to {show_length(last)}, but the "
+            f"aperture from {show_length(inner)} to {show_length(outer)}: give rows over that "
+            "span, and check their unit"
         )

@@ -21,6 +21,7 @@ from generatrix.shaping.feeds import (
     RaisedCosineFeed,
     TabulatedFeed,
 )
+from generatrix.shaping.flat_top import FlatTopLaw
 from generatrix.shaping.geometry import Family, Geometry, check_size
 from generatrix.shaping.laws import ApertureLaw, TabulatedLaw, TaperLaw, UniformLaw
 from generatrix.shaping.problems import GeneratrixError
@@ -35,6 +36,7 @@ _GEOMETRY_KEYS = (
     "hole_diameter_m",
     "vertex_distance_m",
 )
+_FORMULAS: dict[str, Any] = {"uniform": UniformLaw, "taper": TaperLaw, "flat-top": FlatTopLaw}
 _REMAKE = "make it again with `generatrix shape`"
 
 
@@ -157,15 +159,9 @@ def _feed(stored: StoredFeed) -> Feed:
     return model(stored.exponent or 0, stored.h_exponent, **common)
 
 
-def _formulas() -> dict[str, Any]:
-    from generatrix.shaping.flat_top import FlatTopLaw
-
-    return {"uniform": UniformLaw, "taper": TaperLaw, "flat-top": FlatTopLaw}
-
-
 def _stored_intent(intent: Intent) -> dict[str, Any]:
     law: Any = intent.law
-    kind = next((name for name, formula in _formulas().items() if type(law) is formula), "table")
+    kind = next((name for name, formula in _FORMULAS.items() if type(law) is formula), "table")
     return {
         **dict(zip(_GEOMETRY_KEYS, astuple(intent.geometry)[1:], strict=True)),
         "law": kind,
@@ -182,5 +178,5 @@ def _intent(stored: StoredIntent, family: Family) -> Intent:
     table = TabulatedLaw(*map(np.array, (stored.radius_m, stored.amplitude, stored.phase_rad)))
     law: ApertureLaw = table
     if stored.law != "table":
-        law = _formulas()[stored.law](*stored.law_numbers)
+        law = _FORMULAS[stored.law](*stored.law_numbers)
     return Intent(geometry, law, table, np.array(stored.height_m))

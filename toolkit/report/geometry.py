@@ -8,6 +8,8 @@ import numpy as np
 from generatrix.report.content import Listing
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.checks import inspect_rays
+from generatrix.shaping.flat_top import FlatTopLaw
+from generatrix.shaping.flat_top_pattern import law_figures
 from generatrix.shaping.paraboloid import fit_paraboloid
 from generatrix.shaping.problems import Notice
 from generatrix.shaping.synthesis import distance_from_sections
@@ -68,6 +70,9 @@ def describe(antenna: Antenna) -> tuple[dict[str, Any], list[Notice]]:
             "path_error_lambda": illumination.path_error / antenna.wavelength,
             "amplitude_error_db": illumination.amplitude_error_db,
         }
+    if antenna.intent and isinstance(law := antenna.intent.law, FlatTopLaw):
+        top = law_figures(antenna.intent.illumination, antenna.annulus, law.half_width)
+        facts["law"] = {key: getattr(top, key) for key in ("mean_dbi", "ripple_db", "sidelobes_db")}
     if antenna.notes.get("feed"):
         facts["feed"] = antenna.notes["feed"]
     return facts, [*(Notice(**notice) for notice in antenna.notes.get("notices", ())), *notices]
@@ -104,4 +109,7 @@ def geometry_listing(antenna: Antenna, summary: Mapping[str, Any]) -> Listing:
         if rays["amplitude_error_db"] is not None:
             text += f", amplitude within {rays['amplitude_error_db']:.2f} dB of the law"
         rows.append(("Ray trace", text))
+    if law := summary.get("law"):
+        text = f"ripple {law['ripple_db']:.2f} dB, sidelobes {law['sidelobes_db']:.1f} dB"
+        rows.append(("The law's own pattern", f"{text}, before diffraction"))
     return Listing(antenna.name, rows)

@@ -1,0 +1,46 @@
+"""`generatrix build`: the main job."""
+
+from generatrix.cli.analyse import Frequencies, MaskName, Method
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
+from generatrix.cli.export import build_order, write_order
+from generatrix.cli.run import command
+from generatrix.cli.shape import write_shape
+
+
+def build(
+    source: Source,
+    out: Out = DEFAULT_OUT,
+    as_json: Json = False,
+    settings: Settings = None,
+    method: Method = None,
+    frequency: Frequencies = None,
+    mask: MaskName = None,
+) -> None:
+    """The main job: shape, export, mesh, check and report.
+
+    Writes the curves, STEP and STL parts, a Gmsh mesh, a GRASP project, the pattern and
+    report.html. A [refine] table in the design adds that step, and [fabrication] and [export]
+    add their files.
+    """
+    with command(out, as_json) as run:
+        from generatrix.cli.pattern_output import analysis_table, write_analysis
+
+        antenna = run.open(source, settings)
+        flags = {"method": method, "frequency": frequency, "mask": mask}
+        # Whatever will be refused is refused before the long steps.
+        analysis_table(run, antenna, flags)
+        order = build_order(antenna)
+        refinement = []
+        if "refine" in antenna.notes["tables"] and antenna.method != "refined":
+            from generatrix.cli.refine import run_refinement
+
+            antenna, refinement = run_refinement(run, antenna)
+            order = build_order(antenna)
+
+        run.describe(antenna)
+        write_shape(run, antenna)
+        patterns, sections = write_analysis(run, antenna, flags)
+        verdict = run.listings.pop()
+        write_order(run, antenna, order, patterns)
+        run.listings.append(verdict)
+        run.report(antenna, [*sections, *refinement])

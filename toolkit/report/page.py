@@ -1,0 +1,98 @@
+"""report.html: one file that opens offline."""
+
+import json
+import shlex
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from pathlib import PurePosixPath
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from generatrix import __version__
+from generatrix.design.strict_json import plain
+from generatrix.report.content import Chart, Listing, Section, Verbatim
+from generatrix.report.geometry import geometry_listing, kind_of
+from generatrix.report.plots import plotly_figure
+from generatrix.report.shapes import assembly_sections, shape_sections
+from generatrix.report.verdict import headlines
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.problems import Notice
+
+_MOST_LISTED = 12
+
+
+def render_page(
+    antenna: Antenna,
+    summary: Mapping[str, Any],
+    notices: Sequence[Notice],
+    sections: Sequence[Section],
+    files: Mapping[str, str],
+    command: Sequence[str] = (),
+) -> str:
+    """The page, with a command's own `sections`, and `files` with what each is for."""
+    shape = shape_sections(antenna)
+    # A study's findings are its verdict, so they come before the antenna that it was run on.
+    body = [*shape, *sections] if summary.get("results") else [*sections, *shape]
+    body += [*assembly_sections(antenna), _files_section(files), _recipe(antenna, command)]
+    figures, source = headlines(summary)
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            name=antenna.name,
+            kind=kind_of(antenna),
+            headlines=figures,
+            source=source,
+            notices=notices,
+            sizes=Listing("", geometry_listing(antenna, summary).rows[1:]),
+            sections=body,
+            version=__version__,
+            plotly=Markup(get_plotlyjs()),
+        )
+    )
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("generatrix.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["figure"] = _figure_json
+    environment.filters["kind"] = lambda block: type(block).__name__
+    return environment
+
+
+def _figure_json(chart: Chart) -> Markup:
+    text = json.dumps(plain(plotly_figure(chart)), separators=(",", ":"))
+    return Markup(text.replace("<", "\\u003c"))  # So that no label can close the script element.
+
+
+def _files_section(files: Mapping[str, str]) -> Section:
+    rows = []
+    for folder, group in groupby(files, key=lambda name: PurePosixPath(name).parent.as_posix()):
+        names = list(group)
+        shown = names if folder == "." else names[:_MOST_LISTED]
+        rows += [(name, files[name]) for name in shown]
+        if len(shown) < len(names):
+            rows.append((f"{folder}/…", f"{len(names) - len(shown)} more files."))
+    lead = "All are in the antenna's frame: the feed's phase centre is the origin, the beam is +z."
+    return Section("Files", lead, [Listing("", rows, ("File", "What it is for"))])
+
+
+def _recipe(antenna: Antenna, command: Sequence[str]) -> Section:
+    blocks = [Verbatim("Command", shlex.join(command))] if command else []
+    if text := antenna.notes.get("text"):
+        blocks.append(Verbatim("Design file", text))
+    if settings := antenna.notes.get("settings"):
+        words = (shlex.join(["--set", setting]) for setting in settings)
+        blocks.append(Verbatim("Changed by", "\n".join(words)))
+    lead = f"Made by generatrix {__version__}."
+    if antenna.method == "refined":
+        lead += " The curves of this design were then refined; antenna.json holds the result."
+    return Section("To make it again", lead, blocks)

@@ -1,0 +1,142 @@
+"""Charts as the plotly figures of the page."""
+
+import html
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from generatrix.report.content import BarChart, Chart, Histogram, LineChart, MapChart, PartsView
+from generatrix.report.palette import COLOURS, stroked
+from generatrix.report.turning import revolved_outline
+
+Figure = dict[str, Any]
+
+
+def plotly_figure(chart: Chart) -> Figure:
+    """The `data` and `layout` that plotly.js takes. The page shows the title itself."""
+    match chart:
+        case LineChart():
+            data, layout = _lines(chart)
+        case BarChart():
+            data, layout = _bars(chart)
+        case Histogram():
+            data, layout = _histogram(chart)
+        case MapChart():
+            data, layout = _map(chart)
+        case PartsView():
+            return _parts(chart)
+    for axis, label in (("xaxis", chart.x_label), ("yaxis", getattr(chart, "y_label", ""))):
+        look = {
+            "title": {"text": _text(label), "standoff": 6},
+            "automargin": True,
+            "zeroline": False,
+        }
+        layout[axis] = look | layout.get(axis, {})
+    return {"data": data, "layout": layout}
+
+
+def _text(text: str) -> str:
+    # plotly reads a few HTML tags in its labels, and %{…} in its hover text.
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def _numbers(values: ArrayLike) -> Any:
+    """Six digits are more than a screen shows, and make the page a third the size."""
+    array = np.asarray(values, float)
+    return np.vectorize(lambda value: float(f"{value:.6g}"), otypes=[float])(array)
+
+
+def _lines(chart: LineChart) -> tuple[list[Figure], Figure]:
+    data = []
+    for series, stroke in stroked(chart):
+        dash = "dash" if stroke.dashed else "solid"
+        trace = {
+            "x": _numbers(series.x),
+            "y": _numbers(series.y),
+            "name": _text(series.label),
+            "showlegend": bool(series.label),
+            "mode": "markers" if series.style == "points" else "lines",
+            "line": {"color": stroke.colour, "width": stroke.width, "dash": dash},
+            "marker": {"color": stroke.colour, "size": 6},
+            "opacity": stroke.opacity,
+        }
+        if series.lower is not None:
+            trace["line"] = {"width": 0}
+            data.append(trace | {"y": _numbers(series.lower), "showlegend": False})
+            red, green, blue = bytes.fromhex(stroke.colour[1:])
+            trace |= {"fill": "tonexty", "fillcolor": f"rgba({red},{green},{blue},0.25)"}
+        data.append(trace)
+    x_axis: Figure = {"range": chart.x_range} if chart.x_range else {}
+    y_axis: Figure = {"range": chart.y_range} if chart.y_range else {}
+    if chart.log_x:
+        x_axis = {"type": "log", "exponentformat": "none", "dtick": 1}
+        x_axis |= {"range": np.log10(chart.x_range)} if chart.x_range else {}
+    if chart.equal_axes:
+        y_axis["scaleanchor"] = "x"
+    labelled = any(series.label for series in chart.series)
+    return data, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": labelled}
+
+
+def _bars(chart: BarChart) -> tuple[list[Figure], Figure]:
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "x": _numbers(chart.values),
+        "y": [_text(label) for label in chart.labels],
+        "texttemplate": "%{x:.3~g}",
+        "textangle": 0,
+        "marker": {"color": COLOURS[0]},
+    }
+    return [trace], {"yaxis": {"autorange": "reversed", "type": "category", "ticksuffix": " "}}
+
+
+def _histogram(chart: Histogram) -> tuple[list[Figure], Figure]:
+    edges, counts = np.asarray(chart.edges, float), np.asarray(chart.counts, float)
+    bars = {"type": "bar", "x": (edges[:-1] + edges[1:]) / 2, "y": counts, "width": np.diff(edges)}
+    marks = [
+        {
+            "x": [value, value],
+            "y": [0, 1.05 * counts.max()],
+            "name": _text(label),
+            "mode": "lines",
+            "line": {"color": COLOURS[(index + 1) % len(COLOURS)], "dash": "dash"},
+        }
+        for index, (label, value) in enumerate(chart.marks)
+    ]
+    look = {"marker": {"color": COLOURS[0]}, "showlegend": False}
+    return [bars | look, *marks], {"showlegend": bool(marks)}
+
+
+def _map(chart: MapChart) -> tuple[list[Figure], Figure]:
+    trace = {
+        "type": "heatmap",
+        "x": _numbers(chart.x),
+        "y": _numbers(chart.y),
+        "z": _numbers(chart.values),
+        "colorbar": {"title": {"text": _text(chart.value_label), "side": "right"}, "thickness": 12},
+        "hoverongaps": False,
+    }
+    trace |= {"colorscale": "RdBu", "zmid": 0} if chart.signed else {"colorscale": "Viridis"}
+    square = {"constrain": "domain", "showgrid": False}
+    return [trace], {"xaxis": square, "yaxis": square | {"scaleanchor": "x"}}
+
+
+def _parts(chart: PartsView) -> Figure:
+    data: list[Figure] = []
+    for colour, (name, outline) in zip(COLOURS, chart.outlines, strict=False):
+        x, y, z = map(_numbers, revolved_outline(outline))
+        look = {"colorscale": [[0, colour], [1, colour]], "showscale": False}
+        lighting = {"ambient": 0.55, "diffuse": 0.7, "specular": 0.5, "roughness": 0.4}
+        surface = {"type": "surface", "x": x, "y": y, "z": z, "name": _text(name)}
+        data.append(surface | look | {"lighting": lighting, "hoverinfo": "name"})
+    marker = {"color": COLOURS[2], "size": 3}
+    data.append(
+        {"type": "scatter3d", "x": [0], "y": [0], "z": [0], "name": "Feed", "marker": marker}
+    )
+    axes = {
+        f"{axis}axis": {"title": {"text": f"{axis}, {chart.unit}"}, "nticks": 5} for axis in "xyz"
+    }
+    scene = axes | {"aspectmode": "data", "camera": {"eye": {"x": 1.7, "y": -1.7, "z": 1.1}}}
+    margin = dict.fromkeys("lrtb", 0)
+    return {"data": data, "layout": {"scene": scene, "showlegend": False, "margin": margin}}

@@ -1,0 +1,149 @@
+"""The antenna itself in a report: its section, its parts, its aperture and its dimensions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from generatrix.design.fabrication import fabrication_of
+from generatrix.export.dimensions import assembly_dimensions
+from generatrix.export.plan import plan_parts
+from generatrix.report.content import LineChart, Listing, PartsView, Section, Series
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.checks import inspect_rays
+from generatrix.shaping.classical import classical_section
+from generatrix.shaping.flat_top import FlatTopLaw
+from generatrix.shaping.flat_top_pattern import law_pattern
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.rays import trace_fan
+from generatrix.shaping.units import METRES
+from generatrix.shaping.wavefront import encircled_power
+
+_DRAWN_RAYS = 13
+_GAP = np.full((1, 2), np.nan)
+
+
+def section_chart(antenna: Antenna) -> LineChart:
+    """Both halves of the reflectors, rays of equal power, and the classical curves behind."""
+
+    def series(pieces: list[Array], *look: object) -> Series:
+        x, z = np.vstack([part for piece in pieces for part in (piece, _GAP)]).T * 1e3
+        return Series(x, z, *look)  # type: ignore[arg-type]
+
+    def halves(*curves: Array) -> list[Array]:
+        return [curve * (side, 1) for curve in curves for side in (1, -1)]
+
+    drawn = [series(_ray_lines(antenna), "Rays", "faint", 4)]
+    if classical := _classical_points(antenna):
+        drawn.append(series(halves(*classical), "Classical", "dashed", 6))
+    drawn += [
+        series(halves(antenna.main.sample(200)), "Main reflector", "heavy", 0),
+        series(halves(antenna.sub.sample(100)), "Subreflector", "heavy", 1),
+        Series([0.0], [0.0], "Feed's phase centre", "points", 2),
+    ]
+    if horn := antenna.feed.horn:
+        radius, back = horn.diameter / 2, horn.mouth - 1.5 * horn.diameter
+        wall = np.array([[radius, horn.mouth], [radius, back]])
+        drawn.append(series(halves(wall), "Horn", "line", 2))
+    return LineChart("Section through the axis", "x, mm", "z, mm", drawn, equal_axes=True)
+
+
+def parts_view(antenna: Antenna) -> PartsView:
+    """The two reflectors with their walls and features, each as one piece."""
+    plans = plan_parts(antenna, fabrication_of(antenna))
+    outlines = []
+    for name, plan in zip(("Main reflector", "Subreflector"), plans, strict=True):
+        polygon = plan.whole.section.polygon(antenna.main_diameter * 2e-4) * 1e3
+        outlines.append((name, np.vstack([polygon, polygon[:1]])))
+    return PartsView("The parts", "mm", outlines)
+
+
+def aperture_charts(antenna: Antenna) -> list[LineChart]:
+    """The amplitude and the phase that were asked for, and those that traced rays give."""
+    field, _ = inspect_rays(antenna)
+    if field is None:
+        return []
+
+    def chart(title: str, unit: str, asked: Array | None, got: Array, least: float) -> LineChart:
+        series = [Series(field.radius * 1e3, got, "Obtained", "points", 1)]
+        if asked is not None:
+            series.insert(0, Series(field.radius * 1e3, asked, "Asked for", "line", 0))
+        values = np.concatenate([np.asarray(one.y) for one in series])
+        margin = max(0.08 * np.ptp(values), (least - np.ptp(values)) / 2)
+        limits = (values.min() - margin, values.max() + margin)
+        return LineChart(title, "Radius, mm", unit, series, y_range=limits)
+
+    phases = np.degrees([field.asked_phase, field.phase])
+    charts = [
+        chart("Amplitude", "Field, peak = 1", field.asked_amplitude, field.amplitude, 0.4),
+        chart("Phase", "Degrees", phases[0], phases[1], 10),
+    ]
+    if antenna.intent and isinstance(law := antenna.intent.law, FlatTopLaw):
+        theta = np.linspace(0, min(4 * law.half_width, np.pi / 2), 400)
+        gain = law_pattern(antenna.intent.illumination, antenna.annulus, theta)
+        series, top = [Series(np.degrees(theta), gain)], float(gain.max())
+        title = "The law's own pattern, before diffraction"
+        charts.append(LineChart(title, "Degrees", "dBi", series, y_range=(top - 45, top + 5)))
+    return charts
+
+
+def shape_sections(antenna: Antenna) -> list[Section]:
+    """What the antenna looks like, and what it does to rays."""
+    rays = "Each gap between two rays carries the same power. The beam leaves upwards."
+    aperture = "From rays traced off the final curves, in 50 rings."
+    if antenna.method == "refined":
+        aperture += " Refinement leaves the ray law on purpose, to make up for diffraction."
+    sections = [Section("Section", rays, [section_chart(antenna)])]
+    try:
+        sections.append(Section("Parts", "Drag to turn the view.", [parts_view(antenna)]))
+    except DesignError as error:
+        sections.append(Section("Parts", f"They cannot be made as asked: {error}", []))
+    if charts := aperture_charts(antenna):
+        sections.append(Section("Aperture", aperture, charts))
+    return sections
+
+
+def assembly_sections(antenna: Antenna) -> list[Section]:
+    """The distances to set when it is put together, if the parts can be made."""
+    fabrication = fabrication_of(antenna)
+    try:
+        sizes = assembly_dimensions(antenna, fabrication)
+    except DesignError:
+        return []
+    unit = fabrication.unit
+    digits = (2 if antenna.wavelength > 0.01 else 3) + (unit == "in")
+    rows = [
+        (
+            size.label,
+            f"{size.value / METRES[unit]:z.{digits}f}",
+            f"{size.value / antenna.wavelength:z.3f}",
+        )
+        for size in sizes
+    ]
+    lead = "A distance from one thing to another is positive along the beam."
+    return [Section("Assembly dimensions", lead, [Listing("", rows, ("", unit, "λ"))])]
+
+
+def _ray_lines(antenna: Antenna) -> list[Array]:
+    fan = trace_fan(antenna, 801)
+    power = encircled_power(antenna.feed, antenna.frequency, fan.theta[-1])
+    angles = power.angle(np.linspace(0, 1, _DRAWN_RAYS))
+    top = max(antenna.sub.poles[:, 1].max(), antenna.main.poles[-1, 1]) + antenna.main_diameter / 20
+    lines = []
+    for ray in np.minimum(np.searchsorted(fan.theta, angles), 800):
+        corners = [fan.origins[ray], fan.sub[ray], fan.main[ray]]
+        if fan.directions[ray, 1] > 0.1:
+            reach = (top - fan.main[ray, 1]) / fan.directions[ray, 1]
+            corners.append(fan.main[ray] + reach * fan.directions[ray])
+        lines.append(np.array(corners))
+    return lines
+
+
+def _classical_points(antenna: Antenna) -> tuple[Array, Array] | None:
+    if antenna.intent is None or antenna.method == "classical":
+        return None
+    try:
+        geometry = replace(antenna.intent.geometry, vertex_distance=None)
+        return classical_section(geometry, antenna.wavelength).sample(200)
+    except DesignError:
+        return None
