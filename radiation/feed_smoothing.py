@@ -17,10 +17,12 @@ from generatrix.shaping.phase_centre import main_lobe
 MAX_DEGREE = 1600
 
 # Shares of the power: what may go even if it is no noise, and what is not worth keeping.
-_MOST_DETAIL = 1e-4
+_MOST_DETAIL = 2e-5
 _NOTHING = 1e-13
 # The spectrum has stalled where it falls by fewer decades than this over the main beam's degrees.
 _DECADES = 1.0
+# Samples that resolve fewer degrees than this cannot tell noise from the pattern, and are trusted.
+_COARSE = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +104,8 @@ def _degrees_to_keep(shares: Array, resolved: int) -> int:
     degrees = np.arange(1, len(shares) + 1)
     remainders = np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0)
     noise = float(np.median(shares[int(0.4 * resolved) : int(0.8 * resolved)]))
+    if resolved < _COARSE:
+        noise = 0.0
     scatter = 2 * noise * resolved
     beam = max(int(np.argmax(remainders <= 0.01 + scatter)) + 1, 4)
     # The floor keeps the spectrum's own end from looking like a fall.

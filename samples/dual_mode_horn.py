@@ -1,21 +1,22 @@
 """Compute horn-10ghz.csv: `python samples/dual_mode_horn.py > samples/horn-10ghz.csv`.
 
 The mouth of a dual-mode horn carries the TE11 and TM11 modes of a round waveguide, mixed so that
-the field vanishes at the rim, with the spherical phase of a short flare. It radiates as a Huygens
-source. The model knows nothing of currents on the outside of the horn, so its back lobes are low.
+the E- and H-plane beams are alike, with the spherical phase of a short flare. It radiates as a
+Huygens source. The model has no currents on the outside of the horn, so it is rough behind 90°.
 """
 
 import numpy as np
 from scipy.special import j0, j1, jn_zeros, jnp_zeros, jv, jvp
 
 WAVENUMBER = 2 * np.pi * 10.368e9 / 299_792_458
-RADIUS = 0.0225
+RADIUS = 0.026
+TM11_SHARE = 0.75  # Of the amount that would cancel the field at the rim.
 FLARE = 0.075  # From the cone's apex to the mouth.
 MOUTH = 0.060  # From the origin, which is the horn's flange.
 
 HEADER = """\
 # Dual-mode horn at 10.368 GHz. Computed from an aperture model by dual_mode_horn.py, not measured.
-# The mouth is 45 mm across, at z = 60 mm. The phase refers to the flange, at z = 0.
+# The mouth is 52 mm across, at z = 60 mm. The phase refers to the flange, at z = 0.
 theta_deg,e_db,e_phase_deg,h_db,h_phase_deg"""
 
 
@@ -25,7 +26,7 @@ def planes(theta):
     rho = RADIUS * (nodes + 1) / 2
     te_root, tm_root = jnp_zeros(1, 1)[0], jn_zeros(1, 1)[0]
     te, tm = te_root * rho / RADIUS, tm_root * rho / RADIUS
-    mix = -j1(te_root) / te_root / jvp(1, tm_root)
+    mix = -TM11_SHARE * j1(te_root) / te_root / jvp(1, tm_root)
     radial, around = j1(te) / te + mix * jvp(1, tm), jvp(1, te) + mix * j1(tm) / tm
     weights = weights * rho * np.exp(-1j * WAVENUMBER * np.hypot(FLARE, rho))
 

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import nan
 
+from generatrix.readers.headings import UNITS
 from generatrix.readers.text import FilePath, excerpt, line_error
 
 _SEPARATORS = (";", "\t", "|", ",", None)
-_NUMBER = re.compile(r"[-+]?(\d[\d.,' ’]*|[.,]\d+)([eEdD][-+]?\d+)?\s?°?|[-+]?inf(inity)?", re.I)
+_NUMBER = re.compile(r"[-+]?(\d[\d.,' ’]*|[.,]\d+)([ed][-+]?\d+)?|[-+]?inf(inity)?", re.I)
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{groups}' ’]\d{{3}})+([{mark}]\d*)?")
     for mark, groups in (".,", ",.")
@@ -22,13 +23,14 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
 
 @dataclass(frozen=True)
 class Dialect:
-    """The `separator` (None for blanks), the decimal `mark`, a row's `width` in cells, and the
-    `columns` that hold numbers."""
+    """The `separator` (None for blanks), the decimal `mark`, a row's `width` in cells, the
+    `columns` that hold numbers, and the `units` that are written after those numbers."""
 
     separator: str | None
     mark: str = "."
     width: int = 0
     columns: tuple[int, ...] = ()
+    units: tuple[str | None, ...] = ()
 
     def split(self, line: str) -> list[str]:
         """A line's cells, without quotes, padding or a closing remark."""
@@ -39,13 +41,13 @@ class Dialect:
             cells = re.split(r"(?<=\d)\s+(?:#|//|!)", line)[0].split(self.separator)
         return [cell.strip().lstrip("'") for cell in cells]
 
-    def number(self, cell: str) -> float:
-        """A cell's value, NaN if it is empty; a ValueError if it is no number."""
+    def number(self, cell: str, unit: str | None = None) -> float:
+        """A cell's value, NaN if it is empty; a ValueError if it is no number in `unit`."""
         if cell.casefold() in _MISSING:
             return nan
-        if not _NUMBER.fullmatch(cell):
+        cell, written = _number_and_unit(cell)
+        if not _NUMBER.fullmatch(cell) or written not in (None, unit):
             raise ValueError(cell)
-        cell = cell.rstrip(" °")
         other = "," if self.mark == "." else "."
         if _GROUPED[self.mark].fullmatch(cell):
             cell = re.sub(f"[{other}' ’]", "", cell)
@@ -54,11 +56,21 @@ class Dialect:
         return float(cell.replace(",", ".").lower().replace("d", "e"))
 
 
+def _number_and_unit(cell: str) -> tuple[str, str | None]:
+    """A cell without its unit, and with an accountant's minus sign, (1) or 1-, put in front."""
+    found = re.fullmatch(r"(.*[\d)-]) ?(°|[^\W\d_]+)", cell)
+    unit = found and ("deg" if found[2] == "°" else UNITS.get(found[2].casefold()))
+    number = found[1] if found and unit else cell
+    negative = re.fullmatch(r"\((.+)\)|(.+)-", number)
+    return f"-{negative[1] or negative[2]}" if negative else number, unit or None
+
+
 def is_number(cell: str) -> bool:
     """Whether a cell is a number in some spelling."""
+    cell = _number_and_unit(cell)[0] if len(cell) < 100 else ""
     if not _NUMBER.fullmatch(cell):
         return False
-    plain = cell.count(".") + cell.count(",") <= 1 and not re.search(r"[' ’]", cell.rstrip(" °"))
+    plain = cell.count(".") + cell.count(",") <= 1 and not re.search(r"[' ’]", cell)
     return plain or any(grouped.fullmatch(cell) for grouped in _GROUPED.values())
 
 
@@ -76,18 +88,28 @@ def find_dialect(path: FilePath, sample: Sequence[tuple[int, str]]) -> Dialect |
         for (columns, width, labels), count in shapes.items():
             if best is None or (count, -labels) > best[0]:
                 best = (count, -labels), replace(dialect, width=width, columns=columns)
-    if best is None:
-        return None
-    dialect = best[1]
+    return _with_spelling(path, best[1], sample) if best else None
+
+
+def _with_spelling(path: FilePath, dialect: Dialect, sample: Sequence[tuple[int, str]]) -> Dialect:
+    """The dialect with its decimal mark, its units, and the columns that the usual row hides."""
     rows = [(number, dialect.split(line)) for number, line in sample]
     rows = [(number, row) for number, row in rows if len(row) == dialect.width]
     rows = [(number, row) for number, row in rows if is_number(row[dialect.columns[0]])]
-    # A column with gaps is still a column of numbers.
-    filled = {i for _, row in rows for i, cell in enumerate(row) if is_number(cell)}
-    words = {i for _, row in rows for i, cell in enumerate(row) if cell and not is_number(cell)}
-    columns = tuple(sorted(set(dialect.columns) | (filled - words)))
-    numbers = [(number, row[i]) for number, row in rows for i in columns if is_number(row[i])]
-    return replace(dialect, columns=columns, mark=_decimal_mark(path, numbers, dialect.separator))
+    columns, units, numbers = [], [], []
+    for index in range(dialect.width):
+        cells = [
+            (number, row[index]) for number, row in rows if row[index].casefold() not in _MISSING
+        ]
+        good = [(number, *_number_and_unit(cell)) for number, cell in cells if is_number(cell)]
+        # Numbers with gaps, or misspelt ones, are no labels: they must not be dropped unseen.
+        misspelt = sum(bool(re.fullmatch(r"\W*\d+[.,]\d+\D*", cell)) for _, cell in cells)
+        if index in dialect.columns or (cells and max(len(good), 2 * misspelt) >= len(cells)):
+            columns.append(index)
+            units.append(next((unit for _, _, unit in good if unit), None))
+            numbers += [(number, cell) for number, cell, _ in good]
+    mark = _decimal_mark(path, numbers, dialect.separator)
+    return replace(dialect, columns=tuple(columns), units=tuple(units), mark=mark)
 
 
 def _decimal_mark(path: FilePath, cells: Sequence[tuple[int, str]], separator: str | None) -> str:

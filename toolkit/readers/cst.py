@@ -23,11 +23,10 @@ _COPOLAR = Notice(
 
 
 def is_source(lines: Sequence[str]) -> bool:
-    """Whether the data type of a far-field source file is among the first lines."""
-    return any(
-        re.fullmatch(r"\W*(farfield|multipoles)\W*(//.*)?", line[:200], re.I) and line[:2] != "//"
-        for line in lines[1:30]
-    )
+    """Whether the file opens with a version and the data type of a far-field source."""
+    records = [bare for line in lines[:50] if (bare := line.partition("//")[0].strip(" \t,;"))]
+    opening = " ".join(records[:2])
+    return bool(re.fullmatch(r"\d+([.,]\d*)? (farfield|multipoles)", opening, re.I))
 
 
 def read_source(path: FilePath, lines: Sequence[str]) -> PatternFile:

@@ -13,13 +13,14 @@ from generatrix.readers.patterns import read_patterns
 from generatrix.readers.text import FilePath
 from generatrix.shaping.feeds import Polarisation, TabulatedFeed
 from generatrix.shaping.problems import DesignError, GeneratrixError, Notice
-from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency, show_length
+from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency
 
 # A pattern holds this far, as a share, from its own frequency.
 _NEAR_FREQUENCY = 0.0201
 # Samples for each spherical wave: a cubic spline through them then errs by a few millionths.
 _SAMPLES_PER_DEGREE = 12
-_FARTHEST_CENTRE = 1000 * 2 * np.pi
+# In wavelengths. The table grows with this distance.
+_FARTHEST_CENTRE = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +75,16 @@ def read_feed(
     if band and file.phased:
         facts["phase_centre_m"] = origin
     if phase_centre is not None:
-        _check_origin(path, phase_centre, origin, wavenumbers[-1] if band else None)
+        if not band:
+            raise GeneratrixError(f"{path} states no frequency: give one, to place its origin")
         origin = phase_centre
     facts["origin_m"] = origin if band else None
 
     if not band:  # Then nothing ties the file's patterns together, and the first stands alone.
         sampled, wavenumbers = sampled[:1], wavenumbers[:1]
-    feed = _tabulated(sampled, [origin * wavenumber for wavenumber in wavenumbers], band)
+    origins = [origin * wavenumber for wavenumber in wavenumbers]
+    _check_origins(path, sampled, origins)
+    feed = _tabulated(sampled, origins, band)
     notices = (*file.notices, *feed_notices(facts), *_off_frequency(band, frequency))
     name = polarisation or shown.polarised.name
     return FeedReading(replace(feed, polarisation=name), facts, notices, shown)
@@ -132,13 +136,16 @@ def _check_coverage(path: FilePath, sampled: Sequence[SampledFeed], angle: float
         )
 
 
-def _check_origin(path: FilePath, origin: float, centre: float, wavenumber: float | None) -> None:
-    if wavenumber is None:
-        raise GeneratrixError(f"{path} states no frequency: give one, to place its phase centre")
-    if not abs(origin - centre) * wavenumber < _FARTHEST_CENTRE:
+def _check_origins(
+    path: FilePath, sampled: Sequence[SampledFeed], origins: Sequence[float]
+) -> None:
+    pairs = zip(sampled, origins, strict=True)
+    wavelengths = max(abs(feed.anchor - origin) for feed, origin in pairs) / (2 * np.pi)
+    if not wavelengths < _FARTHEST_CENTRE:
         raise GeneratrixError(
-            f"{path} has its phase centre at z = {show_length(centre)}, over 1000 λ from the "
-            f"{show_length(origin)} that was given: check that figure and its unit"
+            f"{path} has a phase centre {wavelengths:.4g} λ from the point that would be put at "
+            f"the origin, and the limit is {_FARTHEST_CENTRE} λ: check phase_centre, the "
+            "frequencies and their units"
         )
 
 

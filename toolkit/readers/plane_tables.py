@@ -40,7 +40,7 @@ class _Layout:
 
 def read_plane_table(path: FilePath, lines: Sequence[str]) -> PatternFile:
     """The table's co-polar patterns, as those of a feed polarised along x."""
-    table, notices = _headed(parse_table(path, lines))
+    table, notices = _headed(parse_table(path, lines, "a pattern from GRASP, CST, HFSS or FEKO"))
     layout = _layout(table)
     theta = table.angles(layout.theta)
     phases = [_phase(table, index) for index in layout.phases] or [0.0] * len(layout.levels)

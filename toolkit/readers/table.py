@@ -1,8 +1,9 @@
 """Tables of numbers, as people and their spreadsheets save them."""
 
+import re
 import warnings
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
@@ -20,6 +21,9 @@ MAX_VALUE = 1e30
 
 _SAMPLE_ROWS = 100
 _BLOCK_ROWS = 5000
+_TOTAL = re.compile(r"\W*(total|sum|mean|average|avg|rms|min(imum)?|max(imum)?|count)\b", re.I)
+# A spreadsheet's errors look like comments, but stand in rows.
+_CELL_ERRORS = ("#DIV/0", "#N/A", "#VALUE!", "#REF!", "#NUM!", "#NAME?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,12 +122,13 @@ def read_table(path: FilePath) -> Table:
     return parse_table(path, read_lines(path))
 
 
-def parse_table(path: FilePath, lines: Sequence[str]) -> Table:
-    """The table in the `lines` of the file at `path`."""
+def parse_table(path: FilePath, lines: Sequence[str], alternative: str = "") -> Table:
+    """The table in the `lines` of a file. A refusal offers the `alternative` to a table too."""
     places = [
         place
         for place, line in enumerate(lines)
-        if (bare := line.lstrip(' \t,;|"')) and not bare.startswith(COMMENT_MARKS)
+        if (bare := line.lstrip(' \t,;|"'))
+        and (not bare.startswith(COMMENT_MARKS) or bare.startswith(_CELL_ERRORS))
     ]
     # An odd stride, lest the sample miss every other row.
     sample = places[:: len(places) // _SAMPLE_ROWS | 1]
@@ -131,7 +136,7 @@ def parse_table(path: FilePath, lines: Sequence[str]) -> Table:
     if dialect is None:
         raise GeneratrixError(
             f"{path} holds no table: give rows of two or more numbers, parted by commas, "
-            "semicolons, tabs or blanks"
+            f"semicolons, tabs or blanks{alternative and ', or '}{alternative}"
         )
     if dialect.width > MAX_COLUMNS:
         raise GeneratrixError(
@@ -142,6 +147,7 @@ def parse_table(path: FilePath, lines: Sequence[str]) -> Table:
     above = lines[: places[0]]
     headings = find_headings(above, dialect.split, dialect.columns, dialect.width)
     _check_header_width(path, dialect, above, headings)
+    headings = _with_cell_units(path, dialect, headings)
 
     blocks, kept = [], []
     for start in range(0, len(places), _BLOCK_ROWS):
@@ -164,25 +170,50 @@ def _without_title_and_footer(
 ) -> list[int]:
     """The rows, damaged ones at either end included, so that they are named and not dropped."""
 
-    def numbers(index: int) -> list[bool]:
-        cells = dialect.split(lines[places[index]])
-        return [column < len(cells) and is_number(cells[column]) for column in dialect.columns]
+    def cells(index: int) -> list[str]:
+        return dialect.split(lines[places[index]])
 
-    def is_damaged(index: int) -> bool:
-        cells = [cell for cell in dialect.split(lines[places[index]]) if cell]
-        share = sum(map(is_number, cells)) / max(len(cells), 1)
-        separated = len(dialect.split(lines[places[index]])) >= 2
-        return separated and share >= 0.5 and (numbers(index)[0] or share == 1)
+    def numbers(index: int) -> list[bool]:
+        row = cells(index)
+        return [column < len(row) and is_number(row[column]) for column in dialect.columns]
+
+    def is_row(index: int) -> bool:
+        filled = [cell for cell in cells(index) if cell]
+        return numbers(index)[0] and 2 * sum(map(is_number, filled)) >= len(filled)
+
+    def is_spoilt_row(index: int) -> bool:
+        return len(cells(index)) == dialect.width and any(numbers(index))
 
     first = next(index for index in range(len(places)) if sum(numbers(index)) >= 2)
-    while first and is_damaged(first - 1):
+    # A line such as "Frequency, 10" is a title, unless it stands under the header.
+    while first and len(cells(first - 1)) >= 2:
+        headed = (
+            first > 1 and len(cells(first - 2)) == dialect.width and not any(numbers(first - 2))
+        )
+        if not (is_row(first - 1) or (headed and is_spoilt_row(first - 1))):
+            break
         first -= 1
     last = len(places) - 1
-    while last > first and not numbers(last)[0] and not is_damaged(last):
-        if not any(map(str.isalpha, lines[places[last]])) and len(lines[places[last]].strip()) < 3:
-            break  # The first character of a row, rather than a remark or a rule.
+    while last > first:
+        line = lines[places[last]]
+        begun = re.fullmatch(r"\s*[-+.]{1,2}", line)
+        if (begun or is_row(last) or is_spoilt_row(last)) and not _TOTAL.match(line):
+            break
         last -= 1
     return places[first : last + 1]
+
+
+def _with_cell_units(
+    path: FilePath, dialect: Dialect, headings: Sequence[Heading]
+) -> tuple[Heading, ...]:
+    """The headings, with the units that stand in the cells."""
+    for heading, unit in zip(headings, dialect.units, strict=True):
+        if unit and heading.unit not in (None, unit):
+            raise GeneratrixError(
+                f"{path}: the cells under {excerpt(heading.text)} are in {unit}: correct the header"
+            )
+    pairs = zip(headings, dialect.units, strict=True)
+    return tuple(replace(heading, unit=heading.unit or unit) for heading, unit in pairs)
 
 
 def _check_header_width(
@@ -242,9 +273,9 @@ def _row(path: FilePath, dialect: Dialect, line: str, number: int) -> list[float
             "look for a stray separator or a decimal comma",
         )
     values = []
-    for column in dialect.columns:
+    for column, unit in zip(dialect.columns, dialect.units, strict=True):
         try:
-            values.append(dialect.number(cells[column]))
+            values.append(dialect.number(cells[column], unit))
         except ValueError:
             raise line_error(
                 path,

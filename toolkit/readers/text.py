@@ -52,6 +52,7 @@ def read_lines(path: FilePath) -> list[str]:
     if text.count("\n") > MAX_LINES:
         raise GeneratrixError(f"{path} has more than {MAX_LINES:,} lines: save fewer points")
     if not text.isascii():
+        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
         for lookalike, plain in _LOOKALIKES.items():
             text = text.replace(lookalike, plain)
     lines = text.split("\n")
@@ -123,9 +124,9 @@ def _code_page(data: bytes) -> str:
 
 def _check_ending(path: FilePath, lines: Sequence[str]) -> None:
     """Refuse a file that stops inside its last number, as the exponents above it show."""
-    if len(lines) < 12 or not re.fullmatch(r"[-+.,;\deE\s]*\d", lines[-1]):
+    if len(lines) < 6 or not re.fullmatch(r"[-+.,;\deE\s]*\d", lines[-1]):
         return
-    exponents = [re.search(r"\d[eE]?[-+]\d{2,3}\s*$", line[-30:]) for line in lines[-11:]]
+    exponents = [re.search(r"\d[eE]?[-+]\d{2,3}\s*$", line[-30:]) for line in lines[-6:]]
     # A shortest-digits writer also ends a run of tiny numbers with a plain zero.
     if all(exponents[:-1]) and not exponents[-1] and not re.search(r"[\s,;]0(\.0)?$", lines[-1]):
         raise line_error(

@@ -16,7 +16,7 @@ _POLARISATIONS = {
     "rhcp": "right-hand circular",
     "lhcp": "left-hand circular",
 }
-_MOST_POINTS = 200
+_MOST_POINTS = 90
 
 
 def feed_listings(facts: Mapping[str, Any]) -> list[Listing]:
