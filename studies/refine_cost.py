@@ -1,0 +1,126 @@
+"""The cost of a pattern, and a model of it for the shapes nearby.
+
+The model takes the far field, not the cost, as linear in the modes. Power that a move takes from
+the beam then shows up in other directions, so the model has the cost's curvature as well as its
+slope, and a few dozen steps do the work of hundreds along the gradient.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from generatrix.radiation.lobes import decibels
+from generatrix.radiation.pattern import PRINCIPAL_CUTS, Pattern, polarised
+from generatrix.radiation.sphere import sphere_weights
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array, ComplexArray, norm
+from generatrix.shaping.units import SPEED_OF_LIGHT
+from generatrix.studies.refine_far_field import FarFieldSlopes
+from generatrix.studies.refine_goals import Aim, Goal
+
+_DB = 10 / np.log(10)
+_SOFTNESS_DB = 0.01  # Of the corner where gain and directivity cross.
+_AT_RISK_DB = 7.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    """A goal and its aim at one frequency, for shapes near `antenna`."""
+
+    antenna: Antenna
+    frequency: float
+    goal: Goal
+    aim: Aim
+
+    @cached_property
+    def sphere(self) -> Array:
+        """Even steps in θ that integrate the power exactly, with room for the shape to grow."""
+        points = np.vstack([self.antenna.main.poles, self.antenna.sub.poles, [0.0, 0.0]])
+        centre = (0.0, (points[:, 1].min() + points[:, 1].max()) / 2)
+        reach = norm(points - centre).max() * 2 * np.pi * self.frequency / SPEED_OF_LIGHT
+        return np.linspace(0, np.pi, int(2.1 * reach) + 64)
+
+    @cached_property
+    def weights(self) -> Array:
+        """For each of those angles, its share of the power and of the noise, for one plane."""
+        shares = sphere_weights(len(self.sphere)) / 2
+        return np.array([shares, shares * self.goal.noise(self.sphere)])
+
+    @cached_property
+    def cuts(self) -> Array:
+        """From the E- and H-plane patterns to the co-polar cuts that differ."""
+        planes, polarisation = tuple(np.eye(2, dtype=complex)), self.antenna.feed.polarisation
+        mixes = [polarised(planes, phi, polarisation)[0].real for phi in PRINCIPAL_CUTS]  # type: ignore[arg-type]
+        return np.unique(np.round(mixes, 12), axis=0)
+
+    def sample(self, pattern: Pattern) -> ComplexArray:
+        """Both planes, over the `sphere` and then at the aim's angles."""
+        return np.array(pattern.planes(np.append(self.sphere, self.aim.theta)))
+
+    def cost(self, samples: ComplexArray) -> float:
+        """Less the goal's level in dB, by the smaller of gain and directivity, plus the misses."""
+        whole, aimed = np.split(samples, [len(self.sphere)], axis=1)
+        power, noise = self.weights @ np.sum(np.abs(whole) ** 2, axis=0)
+        aim = self.aim.cost(decibels(np.abs(self.cuts @ aimed) ** 2))[0]
+        return aim + float(decibels(noise / power)) + _surplus(float(decibels(power)))[0]
+
+
+def _surplus(ratio_db: float) -> tuple[float, float]:
+    """How far the gain is above the directivity, or else zero; and the slope of that."""
+    scaled = ratio_db / _SOFTNESS_DB
+    return float(_SOFTNESS_DB * np.logaddexp(0, scaled)), float(1 + np.tanh(scaled / 2)) / 2
+
+
+class LocalCost:
+    """`Scorer.cost` after a step in the modes, to first order in the field.
+
+    `spread` is the matrix whose form gives the share of the power that a step redirects.
+    """
+
+    def __init__(self, scorer: Scorer, samples: ComplexArray, slopes: FarFieldSlopes) -> None:
+        whole, aimed = np.split(samples, [len(scorer.sphere)], axis=1)
+        aimed = scorer.cuts @ aimed
+        kept = scorer.aim.at_risk(decibels(np.abs(aimed) ** 2), _AT_RISK_DB)
+        self._aim, self._fields = scorer.aim.part(kept), aimed[:, kept]
+
+        whole, changes = whole.ravel(), np.concatenate(slopes.at(scorer.sphere))
+        weights = np.tile(scorer.weights, 2)
+        power = weights[0] @ np.abs(whole) ** 2
+        # The part of a change that only scales or delays the whole field is taken as an
+        # exponential, as it really is. A delay then costs nothing, however long.
+        common = (weights[0] * whole.conj()) @ changes / power
+        self._ratio_db, self._ratio_slope = float(decibels(power)), 2 * _DB * common.real
+        columns = np.column_stack([whole, changes - np.outer(whole, common)])
+        self._forms = (
+            np.array([((columns.conj().T * row) @ columns).real for row in weights]) / power
+        )
+        self.spread = self._forms[0, 1:, 1:]
+        changes = np.tensordot(scorer.cuts, slopes.at(self._aim.theta), 1)
+        self._changes = (changes - self._fields[..., None] * common).reshape(-1, len(common))
+
+    def __call__(self, step: Array) -> tuple[float, Array]:
+        """The cost and its gradient."""
+        extended = np.append(1.0, step)
+        products = self._forms @ extended
+        power, noise = products @ extended
+        by_power, by_noise = 2 * _DB * products[:, 1:] / np.array([[power], [noise]])
+        growth = self._ratio_slope @ step
+        fields = self._fields + (self._changes @ step).reshape(self._fields.shape)
+        aim, pull, _ = self._aim.cost(decibels(np.abs(fields) ** 2 / power) + growth)
+        surplus, active = _surplus(self._ratio_db + growth)
+        pulled = np.flatnonzero(pull)
+        gradient = (
+            2 * _DB * ((pull.ravel()[pulled] / fields.ravel()[pulled]) @ self._changes[pulled]).real
+        )
+        gradient += pull.sum() * (self._ratio_slope - by_power) + by_noise - by_power
+        cost = aim + _DB * np.log(noise / power) + surplus
+        return float(cost), gradient + active * self._ratio_slope
+
+    @cached_property
+    def curvature(self) -> Array:
+        """Roughly the cost's Hessian before any step."""
+        stiffness = self._aim.cost(decibels(np.abs(self._fields) ** 2))[2].ravel()
+        rows = np.flatnonzero(stiffness)
+        slopes = 2 * _DB * (self._changes[rows] / self._fields.ravel()[rows, None]).real
+        return 2 * _DB * self.spread + (slopes.T * stiffness[rows]) @ slopes

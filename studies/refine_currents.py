@@ -1,0 +1,182 @@
+"""Solved currents, and how they change with each mode of the shape.
+
+A far field is F = w·I with Z I = v, so dF = dw·I + w·Z⁻¹(dv − dZ·I). By reciprocity Z is
+symmetric, and w·Z⁻¹ is the adjoint: the current that a plane wave from that direction induces.
+Refinement needs more directions than it has modes, so the product is taken from the right, with
+the one factorisation. Nothing is solved again, however many modes there are.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from generatrix.radiation import physical_optics
+from generatrix.radiation.compiled import in_threads
+from generatrix.radiation.coupling import Coupling
+from generatrix.radiation.incident import FeedField
+from generatrix.radiation.moment_basis import Basis
+from generatrix.radiation.moment_mesh import discretise
+from generatrix.radiation.moment_system import factorise
+from generatrix.radiation.moment_variation import matrix_variation
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.arrays import Array, ComplexArray
+from generatrix.studies.refine_shape import CurveModes, Shapes
+
+# Fields that are known only as functions of position are differenced over this phase, which
+# leaves a relative error of 2e-7. It is done once for each axis, not for each mode.
+_STEP = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Variation:
+    """Rings of current at `points` (n, 2) with `moments` (n, 3), and their derivatives.
+
+    `moves` is (n, modes, 2) and `changes` (modes, n, 3).
+    """
+
+    points: Array
+    moments: ComplexArray
+    moves: Array
+    changes: ComplexArray
+
+
+Solved = tuple[Pattern, Callable[[], Variation]]
+"""A pattern, and the way to its currents' variation, which costs more and may not be needed."""
+
+
+def by_moment_method(shapes: Shapes, amounts: Array, frequency: float, accuracy: float) -> Solved:
+    """The full-wave solution for these amounts of the modes."""
+    started, antenna = perf_counter(), shapes.antenna(amounts)
+    feed, curves = FeedField.of(antenna, frequency), (antenna.main, antenna.sub)
+    mesh = discretise(curves, feed.wavenumber, accuracy)
+    basis = Basis(mesh, mesh.points(curves))
+    electric = feed.fields(*basis.points.T)[0]
+    system = factorise(basis, feed.wavenumber)
+    current = system.solve(basis.load(electric))
+
+    def variation() -> Variation:
+        moves = np.empty((len(basis.points), shapes.count, 2))
+        for owner, modes in enumerate((shapes.main, shapes.sub)):
+            moves[mesh.owners == owner] = modes.spline(mesh.parameters[mesh.owners == owner])
+        load = basis.load_variation(electric, moves, _feed_change(feed, 0, basis.points, moves))
+        change = system.solve(load - matrix_variation(basis, feed.wavenumber, current, moves))
+        changes = basis.elements(change) + basis.element_variation(current, moves)
+        return Variation(basis.points, basis.elements(current), moves, changes)
+
+    currents = {"main": basis.currents(current, 0), "sub": basis.currents(current, 1)}
+    return Pattern(antenna, frequency, "mom", currents, perf_counter() - started, feed), variation
+
+
+def by_physical_optics(shapes: Shapes, amounts: Array, frequency: float, accuracy: float) -> Solved:
+    """The chain feed, subreflector, main reflector, subreflector, and its derivative link by link."""
+    pattern = physical_optics.solve(shapes.antenna(amounts), frequency, accuracy)
+    feed = pattern.feed_field
+
+    def variation() -> Variation:
+        main, sub = (
+            _Rings(modes, amounts, feed.wavenumber, accuracy) for modes in (shapes.main, shapes.sub)
+        )
+        link = _Link(main, sub, feed.wavenumber, accuracy)
+        on_sub = sub.feed_field(feed)
+        (rho, z), (outward, upward) = main.points.T, main.extents[0].T
+        side = np.where(rho * upward >= z * outward, 1.0, -1.0)[:, None]
+        on_main = side * main.feed_field(feed) + link.field(main, sub, sub.induced(-on_sub))
+        main_moments = main.induced(on_main)
+        sub_moments = sub.induced(-on_sub - link.field(sub, main, main_moments))
+        moments = np.concatenate([main_moments, sub_moments], axis=1)
+        points, moves = np.vstack([main.points, sub.points]), np.vstack([main.moves, sub.moves])
+        return Variation(points, moments[0], moves, moments[1:])
+
+    return pattern, variation
+
+
+def _feed_change(feed: FeedField, which: int, points: Array, moves: Array) -> ComplexArray:
+    """How the feed's E (0) or ηH (1) changes at points that move: (modes, n, 3)."""
+    step = _STEP / feed.wavenumber
+    offsets = step * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+    shifted = points + offsets[:, None]
+    fields = feed.fields(shifted[..., 0], shifted[..., 1])[which]
+    return np.einsum("anc,npa->pnc", (fields[:2] - fields[2:]) / (2 * step), moves)
+
+
+class _Rings:
+    """The nodes of one reflector. Stacks here hold a value and then its change for each mode."""
+
+    def __init__(
+        self, modes: CurveModes, amounts: Array, wavenumber: float, accuracy: float
+    ) -> None:
+        curve = modes.moved(amounts)
+        parameter, weights = physical_optics.quadrature(curve, wavenumber, accuracy)
+        self.points, self.moves = curve.point(parameter), modes.spline(parameter)
+        velocity, rho = curve.derivative(parameter), self.points[:, :1]
+        changes = rho[:, None] * modes.spline(parameter, nu=1)
+        changes += self.moves[..., :1] * velocity[:, None]
+        # ρ ds times the tangent.
+        self.extents = np.concatenate([[rho * velocity], changes.swapaxes(0, 1)]) * weights[:, None]
+
+    def feed_field(self, feed: FeedField) -> ComplexArray:
+        value = feed.fields(*self.points.T)[1]
+        return np.concatenate([[value], _feed_change(feed, 1, self.points, self.moves)])
+
+    def induced(self, magnetic: ComplexArray) -> ComplexArray:
+        """The moments of 2 n̂ × ηH, with n̂ on the +z side."""
+
+        def product(field: ComplexArray, extent: Array) -> ComplexArray:
+            along = -field[..., 1:2] * extent
+            around = np.sum(field[..., ::2] * extent, axis=-1)
+            return 2 * np.stack([along[..., 0], around, along[..., 1]], axis=-1)
+
+        moments = product(magnetic, self.extents[0])
+        moments[1:] += product(magnetic[0], self.extents[1:])
+        return moments
+
+
+class _Link:
+    """The ring integrals between the reflectors, and again with each set of rings displaced."""
+
+    def __init__(self, main: _Rings, sub: _Rings, wavenumber: float, accuracy: float) -> None:
+        self._main, self._step = main, _STEP / wavenumber
+        self._displaced = [
+            (rings, axis)
+            for rings in (main, sub)
+            for axis in (0, 1)
+            if rings.moves[..., axis].any()
+        ]
+
+        def between(place: tuple[_Rings | None, int, int]) -> Coupling:
+            moved, axis, sign = place
+            shift = sign * self._step * np.eye(2)[axis]
+            points = (rings.points + shift * (rings is moved) for rings in (main, sub))
+            return Coupling.between(next(points), next(points), wavenumber, accuracy)
+
+        places = [(rings, axis, sign) for rings, axis in self._displaced for sign in (1, -1)]
+        self._couplings = in_threads(between, [(None, 0, 0), *places])
+
+    def field(self, lit: _Rings, source: _Rings, moments: ComplexArray) -> ComplexArray:
+        """ηH on the `lit` rings and its changes, from the others' moments and theirs."""
+        fixed, *others = (c if lit is self._main else c.reversed() for c in self._couplings)
+        field = _magnetic_fields(fixed, moments)
+        for index, (rings, axis) in enumerate(self._displaced):
+            moves = rings.moves[..., axis].T[..., None] / (2 * self._step)
+            active = np.flatnonzero(moves.any(axis=(1, 2)))
+            weighted = moments[:1] if rings is lit else moments[0] * moves[active]
+            ahead, behind = (_magnetic_fields(c, weighted) for c in others[2 * index :][:2])
+            field[1 + active] += (ahead - behind) * (moves[active] if rings is lit else 1.0)
+        return field
+
+
+def _magnetic_fields(coupling: Coupling, moments: ComplexArray) -> ComplexArray:
+    """`Coupling.magnetic_field` for a stack of moments, as products of whole matrices."""
+    (rho, z), (source_rho, source_z) = coupling.observers.T[..., None], coupling.sources.T
+    cos, cos2, sin2 = coupling.integrals
+    outward, around, upward = moments.transpose(2, 1, 0)
+    tilted = source_rho[:, None] * upward
+    high_cos2, high_sin2 = (z - source_z) * cos2, (z - source_z) * sin2
+    fields = (
+        high_cos2 @ around - high_sin2 @ outward - sin2 @ tilted,
+        high_sin2 @ around - high_cos2 @ outward - cos2 @ tilted + rho * (cos @ upward),
+        rho * (sin2 @ outward - cos2 @ around) + cos @ (source_rho[:, None] * around),
+    )
+    return np.array(fields).transpose(2, 1, 0)

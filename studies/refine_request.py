@@ -1,0 +1,105 @@
+"""What a refinement is asked to do, and the choices that follow from the antenna's size."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from generatrix.radiation import masks
+from generatrix.radiation.masks import Mask
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency
+from generatrix.studies.refine_cost import Scorer
+from generatrix.studies.refine_goals import Gain, Goal, counted_dbi, envelope_aim
+from generatrix.studies.refine_limits import Limits
+
+Solver = Literal["po", "mom"]
+
+# Diameters in wavelengths.
+SMALLEST = 3
+LARGEST = 5000
+LARGEST_FULL_WAVE = 1200
+_QUICK_FULL_WAVE = 200  # For one frequency.
+_MOST_RING_PAIRS = 500_000  # Product of the two curves' lengths in wavelengths: some 2.5 GB.
+
+
+@dataclass(frozen=True)
+class Request:
+    """A `goal` at some `frequencies` (by default the design's), `margin_db` under any `mask`.
+
+    Without a `method` the antenna's size chooses it. `modes` counts the shape modes on the main
+    reflector and the subreflector: None chooses, and zero holds that reflector.
+    """
+
+    goal: Goal = field(default_factory=Gain)
+    frequencies: tuple[float, ...] = ()
+    mask: Mask | None = None
+    margin_db: float = 0.0
+    limits: Limits = field(default_factory=Limits)
+    method: Solver | None = None
+    modes: tuple[int | None, int | None] = (None, None)
+    steps: int = 40
+    accuracy: float = 1.0
+
+    def band(self, antenna: Antenna) -> list[float]:
+        """The frequencies, rising."""
+        return sorted(set(self.frequencies)) or [antenna.frequency]
+
+    def size(self, antenna: Antenna) -> float:
+        """The antenna's diameter in wavelengths, at the highest frequency."""
+        return antenna.main_diameter * self.band(antenna)[-1] / SPEED_OF_LIGHT
+
+    def solvers(self, antenna: Antenna) -> tuple[Solver, Solver]:
+        """The solver for the search, and the one that confirms its result."""
+        self._check(antenna)
+        size = round(self.size(antenna))
+        quick = size * np.sqrt(len(self.band(antenna))) <= _QUICK_FULL_WAVE
+        confirming: Solver = "mom" if size <= LARGEST_FULL_WAVE else "po"
+        return self.method or ("mom" if quick else "po"), confirming
+
+    def scorer(self, antenna: Antenna, frequency: float) -> Scorer:
+        """The goal and the mask together, at one frequency."""
+        size = antenna.main_diameter * frequency / SPEED_OF_LIGHT
+        aim = self.goal.aim(size)
+        if self.mask:
+            aim += envelope_aim(self.mask, size, self.margin_db)
+        return Scorer(antenna, frequency, self.goal, aim)
+
+    def figures(self, pattern: Pattern) -> dict[str, float]:
+        """What a pattern achieves. `counted_dbi` is the smaller of its gain and directivity."""
+        figures = {
+            "frequency_hz": pattern.frequency,
+            "counted_dbi": counted_dbi(pattern, pattern.gain_dbi),
+            "gain_dbi": pattern.gain_dbi,
+            "directivity_dbi": pattern.directivity_dbi,
+            **self.goal.figures(pattern),
+        }
+        if self.mask:
+            figures["mask_margin_db"] = masks.margin(pattern, self.mask).margin_db
+        return figures
+
+    def _check(self, antenna: Antenna) -> None:
+        band, size = self.band(antenna), self.size(antenna)
+        where = f"at {show_frequency(band[-1])} the antenna is {size:.4g} λ across"
+        if size * band[0] / band[-1] < SMALLEST:
+            raise GeneratrixError(
+                f"at {show_frequency(band[0])} the antenna is under {SMALLEST} λ across, too small "
+                "to refine as a reflector: check the frequency's unit"
+            )
+        pairs = antenna.main.length * antenna.sub.length * (size / antenna.main_diameter) ** 2
+        if round(size) > LARGEST or pairs > _MOST_RING_PAIRS:
+            raise GeneratrixError(
+                f"{where}, and refinement stops at {LARGEST} λ, or sooner with a large "
+                "subreflector: at such a size rays are accurate, so use the shape as it is"
+            )
+        if self.method == "mom" and round(size) > LARGEST_FULL_WAVE:
+            raise GeneratrixError(
+                f"{where}, and refinement by the moment method stops at {LARGEST_FULL_WAVE} λ: "
+                "use physical optics (--method po)"
+            )
+        if self.modes == (0, 0):
+            raise GeneratrixError("with no modes on either reflector nothing can move: free one")
+        for frequency in band:
+            antenna.feed.pattern(0.0, frequency)

@@ -1,0 +1,151 @@
+"""The search: damped steps to the best shape of the cost's local model, within the limits."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.optimize import minimize
+
+from generatrix.radiation.compiled import in_threads
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.arrays import Array, ComplexArray
+from generatrix.shaping.problems import DesignError
+from generatrix.studies.refine_cost import LocalCost, Scorer
+from generatrix.studies.refine_currents import Solved, Variation
+from generatrix.studies.refine_far_field import FarFieldSlopes
+from generatrix.studies.refine_limits import Constraints
+from generatrix.studies.refine_shape import Shapes
+
+Solver = Callable[[Shapes, Array, float, float], Solved]
+Objective = Callable[[Array], tuple[float, Array]]
+
+# A move that leaves the field alone to first order still changes it to second. This is the
+# weight of any move in the damping, against that of the change it makes in the field.
+_MOVE_WEIGHT = 0.02
+_FIRST_DAMPING = 30.0
+_PATIENCE = 6
+_WORTHWHILE_DB = 0.003  # In that many steps.
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A shape that has been solved at each frequency."""
+
+    amounts: Array
+    cost: float
+    samples: list[ComplexArray]
+    solved: list[tuple[Pattern, Callable[[], Variation]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The least mean cost over the `scorers`. `corrections` add to the solver's samples."""
+
+    shapes: Shapes
+    constraints: Constraints
+    scorers: Sequence[Scorer]
+    solver: Solver
+    accuracy: float = 1.0
+    corrections: Sequence[ComplexArray] | None = None
+
+    def trial(self, amounts: Array) -> Trial:
+        """Solve one shape."""
+
+        def solve(index: int) -> tuple[Solved, ComplexArray, float]:
+            scorer = self.scorers[index]
+            solved = self.solver(self.shapes, amounts, scorer.frequency, self.accuracy)
+            samples = scorer.sample(solved[0]) + (
+                self.corrections[index] if self.corrections else 0
+            )
+            return solved, samples, scorer.cost(samples)
+
+        solved, samples, costs = zip(*in_threads(solve, range(len(self.scorers))), strict=True)
+        return Trial(amounts, float(np.mean(costs)), list(samples), list(solved))
+
+    def steps(self, present: Trial) -> Iterator[Trial]:
+        """Ever better shapes, until they no longer gain anything worth having."""
+        damping, costs = _FIRST_DAMPING, [present.cost]
+        while len(costs) <= _PATIENCE or costs[-1 - _PATIENCE] - costs[-1] > _WORTHWHILE_DB:
+            models = self._models(present)
+            while True:
+                step, expected = self._step(models, present.amounts, damping)
+                if abs(expected) < 1e-5 or damping > 1e6:
+                    return
+                trial = self._trial_if_allowed(present.amounts + step) if expected > 0 else None
+                share = (present.cost - trial.cost) / expected if trial else -1.0
+                damping *= (
+                    0.4 if share > 0.7 else 1.0 if share > 0.35 else 2.5 if share > 0 else 5.0
+                )
+                if trial and share > 0:
+                    break
+            present = trial
+            costs.append(present.cost)
+            yield present
+
+    def _trial_if_allowed(self, amounts: Array) -> Trial | None:
+        if self.constraints.broken(amounts):
+            return None
+        try:
+            return self.trial(amounts)
+        except DesignError:  # Only wide limits allow it: the reflectors touch, say.
+            return None
+
+    def _models(self, trial: Trial) -> list[LocalCost]:
+        def model(index: int) -> LocalCost:
+            pattern, variation = trial.solved[index]
+            slopes = FarFieldSlopes.of(variation(), pattern.feed_field.wavenumber)
+            return LocalCost(self.scorers[index], trial.samples[index], slopes)
+
+        return in_threads(model, range(len(self.scorers)))
+
+    def _step(self, models: list[LocalCost], amounts: Array, damping: float) -> tuple[Array, float]:
+        """The best step, and what the models expect it to gain."""
+        spread = np.mean([model.spread for model in models], axis=0)
+        brake = damping * (spread + _MOVE_WEIGHT * self.shapes.metric)
+
+        def expected(step: Array) -> tuple[float, Array]:
+            costs, gradients = zip(*(model(step) for model in models), strict=True)
+            return float(np.mean(costs)), np.mean(gradients, axis=0)
+
+        def braked(step: Array) -> tuple[float, Array]:
+            cost, gradient = expected(step)
+            return cost + step @ brake @ step, gradient + 2 * brake @ step
+
+        hessian = 2 * brake + np.mean([model.curvature for model in models], axis=0)
+        step = least_within(braked, hessian, self.constraints, amounts)
+        return step, expected(0 * step)[0] - expected(step)[0]
+
+
+def least_within(
+    objective: Objective, hessian: Array, constraints: Constraints, amounts: Array
+) -> Array:
+    """The step from `amounts` with the least objective that breaks no limit, if there is one.
+
+    The variables are scaled so that `hessian` is the identity. Of the limits' many rows, only
+    those that are near, or that an attempt has crossed, are handed to the optimiser.
+    """
+    identity = np.eye(len(amounts))
+    scale = solve_triangular(np.linalg.cholesky(hessian + 1e-9 * identity).T, identity)
+    watched = constraints.slack(amounts)[0] < 0.05
+
+    def scaled(point: Array) -> tuple[float, Array]:
+        value, gradient = objective(scale @ point)
+        return value, gradient @ scale
+
+    limits = {
+        "type": "ineq",
+        "fun": lambda point: constraints.slack(amounts + scale @ point)[0][watched],
+        "jac": lambda point: constraints.slack(amounts + scale @ point)[1][watched] @ scale,
+    }
+    point = np.zeros(len(amounts))
+    for _ in range(6):
+        options = {"maxiter": 100, "ftol": 1e-8}
+        point = minimize(
+            scaled, point, jac=True, method="SLSQP", constraints=limits, options=options
+        ).x
+        slack = constraints.slack(amounts + scale @ point)[0]
+        if np.all(slack[~watched] > 0):
+            break
+        watched |= slack < 0.05
+    return scale @ point

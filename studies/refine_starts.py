@@ -1,0 +1,73 @@
+"""Where the search begins: the antenna itself, and other ray designs for the same request.
+
+The cost has many valleys, and the ray design that is best by rays need not lie in the deepest.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.curve import Generatrix
+from generatrix.shaping.flat_top import FlatTopLaw
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.synthesis import synthesise
+from generatrix.studies.refine_goals import FlatTop, Gain, Goal
+from generatrix.studies.refine_limits import Constraints
+from generatrix.studies.refine_search import least_within
+from generatrix.studies.refine_shape import Shapes
+
+_FLAT_TOPS = 4
+
+
+def other_starts(antenna: Antenna, goal: Goal) -> Iterator[tuple[str, Antenna]]:
+    """Named antennas with the same main diameter and hole, that may suit the goal better."""
+    if antenna.intent is None:
+        return
+    geometry, ways = antenna.intent.geometry, []
+    if isinstance(goal, FlatTop):
+        law = FlatTopLaw(goal.half_width, goal.ripple_db, goal.sidelobes_db)
+        with suppress(DesignError):
+            fields = islice(law.alternatives(antenna.annulus), _FLAT_TOPS)
+            ways = [(f"flat-top solution {n}", {"law": field}) for n, field in enumerate(fields, 1)]
+    elif isinstance(goal, Gain):
+        ways = [("the classical curves", {"method": "classical"})]  # type: ignore[dict-item]
+    for name, options in ways:
+        with suppress(DesignError):
+            other = synthesise(geometry, antenna.feed, antenna.frequency, **options)  # type: ignore[arg-type]
+            rims = other.main.poles[[0, -1], 0] - antenna.main.poles[[0, -1], 0]
+            if np.abs(rims).max() < 0.05 * antenna.wavelength and not _alike(other, antenna):
+                main = _with_rims_of(other.main, antenna.main)
+                yield name, replace(antenna, main=main, sub=other.sub)
+
+
+def within_limits(shapes: Shapes, constraints: Constraints) -> Array:
+    """The least amounts of the modes that bring a start within the limits."""
+    amounts = np.zeros(shapes.count)
+    if constraints.broken(amounts):
+        metric = shapes.metric
+        amounts = least_within(
+            lambda x: (x @ metric @ x / 2, metric @ x), metric, constraints, amounts
+        )
+    if constraints.broken(amounts):
+        names = " and ".join(constraints.broken(np.zeros(shapes.count)))
+        raise DesignError(
+            f"refinement cannot bring this antenna within the limit on {names}: ease the limit, "
+            "or shape the antenna nearer to it first"
+        )
+    return amounts
+
+
+def _alike(first: Antenna, second: Antenna) -> bool:
+    distance = np.abs(first.sub.sample(20) - second.sub.sample(20)).max()
+    return bool(distance < 1e-3 * first.wavelength)
+
+
+def _with_rims_of(curve: Generatrix, model: Generatrix) -> Generatrix:
+    poles = curve.poles.copy()
+    poles[:, 0] = np.interp(poles[:, 0], poles[[0, -1], 0], model.poles[[0, -1], 0])
+    return replace(curve, poles=poles)

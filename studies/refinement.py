@@ -1,0 +1,226 @@
+"""Refinement: moving both generatrices to improve a goal as a wave solver computes it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from time import perf_counter
+
+import numpy as np
+
+from generatrix.radiation import moment_method, physical_optics
+from generatrix.radiation.compiled import serial_blas
+from generatrix.radiation.pattern import Pattern
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.problems import DesignError
+from generatrix.shaping.progress import Progress, silent
+from generatrix.studies.refine_cost import Scorer
+from generatrix.studies.refine_currents import by_moment_method, by_physical_optics
+from generatrix.studies.refine_limits import Constraints
+from generatrix.studies.refine_request import Request, Solver
+from generatrix.studies.refine_result import Refinement
+from generatrix.studies.refine_search import Search, Trial
+from generatrix.studies.refine_shape import Shapes
+from generatrix.studies.refine_starts import other_starts, within_limits
+
+_VARIED = {"mom": by_moment_method, "po": by_physical_optics}
+_PLAIN = {"mom": moment_method.solve, "po": physical_optics.solve}
+_HEAT = 7  # Steps from each start, before the best goes on alone.
+_CORRECTIONS = 2
+_LEAST_GAIN_DB = 0.01  # Less is within the solvers' own error, and not worth a new shape.
+_QUICK_SWEEP = 400  # The greatest diameter, in wavelengths, that is swept by the moment method.
+
+
+def refine(antenna: Antenna, request: Request, progress: Progress = silent) -> Refinement:
+    """The best antenna found within the limits, which is never worse than this one.
+
+    A KeyboardInterrupt during the search ends it, and the best shape so far is confirmed and
+    returned. Both solvers see the feed's near field, whatever the antenna's own setting.
+    """
+    started = perf_counter()
+    start = replace(antenna, feed=replace(antenna.feed, near_field=True))
+    job = _Job(start, request, progress)
+    # The matrices are small and the work is shared out by frequency and by element.
+    with serial_blas():
+        interrupted = job.run()
+    best = job.best
+    before, after = job.sweeps()
+    return Refinement(
+        antenna=best.antenna,
+        start=start,
+        request=request,
+        method=job.method,
+        confirmed_by=job.judge,
+        started_from=best.origin,
+        before=tuple(job.original.patterns),
+        after=tuple(best.patterns),
+        sweep_before=before,
+        sweep_after=after,
+        sweep_method=job.sweeper,
+        history=tuple(job.history),
+        improvement_db=job.original.cost - best.cost,
+        modes=job.first.search.shapes.count,
+        limits_reached=best.limits_reached,
+        interrupted=interrupted,
+        seconds=perf_counter() - started,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Verdict:
+    """An antenna as the confirming solver sees it."""
+
+    antenna: Antenna
+    patterns: list[Pattern]
+    cost: float
+    origin: str = "the given curves"
+    limits_reached: tuple[str, ...] = ()
+
+
+@dataclass(eq=False)
+class _Runner:
+    """A search from one start, and the shapes that it has been through."""
+
+    origin: str
+    search: Search
+    path: list[Array]
+    cost: float = np.inf
+    costs: list[float] = field(default_factory=list)
+
+    def steps(self) -> Iterator[Trial]:
+        trial = self.search.trial(self.path[-1])
+        self.cost = trial.cost
+        self.costs = self.costs or [trial.cost]
+        for trial in self.search.steps(trial):  # noqa: B020
+            self.path.append(trial.amounts)
+            self.cost = trial.cost
+            self.costs.append(trial.cost)
+            yield trial
+
+
+class _Job:
+    def __init__(self, start: Antenna, request: Request, progress: Progress) -> None:
+        self.start, self.request, self.progress = start, request, progress
+        self.method, self.judge = request.solvers(start)
+        quick = request.size(start) <= _QUICK_SWEEP
+        self.sweeper: Solver = self.judge if quick else self.method
+        self.scorers = [request.scorer(start, frequency) for frequency in request.band(start)]
+        self.first = self._runner("the given curves", start)
+        self.runners, self.history = [self.first], self.first.costs
+        self.original = self.best = self._judged(start, "Solving the start")
+        if self.first.path[0].any():
+            # The start breaks a limit, so the shape to beat is the nearest one that does not.
+            self.best = self._verdict(self.first, self.first.path[0])
+
+    def run(self) -> bool:
+        """Search and confirm; say whether that was interrupted."""
+        try:
+            self._search()
+        except KeyboardInterrupt:
+            self._confirm(min(self.runners, key=lambda runner: runner.cost))
+            return True
+        return False
+
+    def sweeps(self) -> tuple[tuple[dict[str, float], ...], tuple[dict[str, float], ...]]:
+        """The figures before and after, between the frequencies and to 2 % beyond them."""
+        band = np.array(self.request.band(self.start))
+        beyond = [0.98 * band[0], 0.99 * band[0], 1.01 * band[-1], 1.02 * band[-1]]
+        frequencies = np.sort(np.concatenate([band, (band[1:] + band[:-1]) / 2, beyond]))
+        before, after = [], []
+        for index, frequency in enumerate(frequencies.tolist()):
+            self.progress("Checking other frequencies", index / len(frequencies))
+            with suppress(DesignError):  # A tabulated feed may end with the band.
+                pair = [self._swept(verdict, frequency) for verdict in (self.original, self.best)]
+                before.append(pair[0])
+                after.append(pair[1])
+        return tuple(before), tuple(after)
+
+    def _swept(self, verdict: _Verdict, frequency: float) -> dict[str, float]:
+        known = {(pattern.method, pattern.frequency): pattern for pattern in verdict.patterns}
+        pattern = known.get((self.sweeper, frequency))
+        solve = _PLAIN[self.sweeper]
+        return self.request.figures(
+            pattern or solve(verdict.antenna, frequency, self.request.accuracy)
+        )
+
+    def _search(self) -> None:
+        request = self.request
+        # A limit on moves, or a reflector that is held, refers to the given curves alone.
+        if 0 not in request.modes and not request.limits.move and request.steps > _HEAT:
+            for origin, antenna in other_starts(self.start, request.goal):
+                with suppress(DesignError):
+                    self.runners.append(self._runner(origin, antenna))
+        if len(self.runners) > 1:
+            for index, runner in enumerate(self.runners, 1):
+                self._advance(runner, _HEAT, f"Trying start {index} of {len(self.runners)}")
+        self.runners = [min(self.runners, key=lambda runner: runner.cost)]
+        (runner,) = self.runners
+        self._advance(runner, request.steps - len(runner.path) + 1, "Refining")
+        verdict = self._confirm(runner)
+
+        if request.method or self.method == self.judge:
+            return
+        # What physical optics misses changes little with the shape, so it is added as a constant.
+        for _ in range(_CORRECTIONS):
+            plain = replace(runner.search, corrections=None)
+            pairs = zip(
+                self.scorers, verdict.patterns, plain.trial(runner.path[-1]).samples, strict=True
+            )
+            corrections = [scorer.sample(pattern) - own for scorer, pattern, own in pairs]
+            runner.search, taken = replace(plain, corrections=corrections), len(runner.path)
+            self._advance(runner, max(request.steps // 5, 1), "Correcting by the moment method")
+            if len(runner.path) == taken or runner.cost > verdict.cost - _LEAST_GAIN_DB:
+                break
+            verdict = self._confirm(runner)
+
+    def _runner(self, origin: str, antenna: Antenna) -> _Runner:
+        request, limits = self.request, self.request.limits
+        shapes = Shapes.around(
+            antenna, request.modes, bool(limits.hole_diameter), bool(limits.main_diameter)
+        )
+        constraints = Constraints(shapes, limits, self.start)
+        search = Search(shapes, constraints, self.scorers, _VARIED[self.method], request.accuracy)
+        return _Runner(origin, search, [within_limits(shapes, constraints)])
+
+    def _advance(self, runner: _Runner, steps: int, stage: str) -> None:
+        self.progress(stage, 0.0)
+        for step, trial in enumerate(islice(runner.steps(), steps), 1):
+            state = self.request.goal.summary(trial.solved[len(trial.solved) // 2][0])
+            self.progress(f"{stage}, step {len(runner.path) - 1} ({state})", step / steps)
+
+    def _confirm(self, runner: _Runner) -> _Verdict:
+        """Judge the runner's last shape, and keep it if it is the best. Returns that verdict."""
+        last = verdict = self._verdict(runner, runner.path[-1])
+        index, beaten = len(runner.path) - 1, self.best is not self.original
+        # Where physical optics misleads, its first steps may still be good ones.
+        while (
+            verdict.cost > self.best.cost and index > 1 and not beaten and self.method != self.judge
+        ):
+            index //= 2
+            verdict = self._verdict(runner, runner.path[index])
+        if verdict.cost < self.best.cost - (0.0 if beaten else _LEAST_GAIN_DB):
+            self.best = verdict
+        self.history = runner.costs
+        return last
+
+    def _verdict(self, runner: _Runner, amounts: Array) -> _Verdict:
+        verdict = self._judged(runner.search.shapes.antenna(amounts), "Confirming")
+        reached = tuple(runner.search.constraints.reached(amounts))
+        return replace(verdict, origin=runner.origin, limits_reached=reached)
+
+    def _judged(self, antenna: Antenna, stage: str) -> _Verdict:
+        patterns: list[Pattern] = []
+        for scorer in self.scorers:
+
+            def share(_: str, done: float) -> None:
+                self.progress(stage, (len(patterns) + done) / len(self.scorers))
+
+            solve = _PLAIN[self.judge]
+            patterns.append(solve(antenna, scorer.frequency, self.request.accuracy, share))
+        return _Verdict(antenna, patterns, _mean_cost(self.scorers, patterns))
+
+
+def _mean_cost(scorers: Sequence[Scorer], patterns: Sequence[Pattern]) -> float:
+    pairs = zip(scorers, patterns, strict=True)
+    return float(np.mean([scorer.cost(scorer.sample(pattern)) for scorer, pattern in pairs]))
