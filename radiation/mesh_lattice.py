@@ -12,7 +12,7 @@ from generatrix.shaping.arrays import Array
 
 TAPS = 8
 _ROWS = 8192
-_LAYER_ERROR = 3e-5
+_LAYER_ERROR = 1e-4
 
 
 @dataclass(frozen=True, eq=False)

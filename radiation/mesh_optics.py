@@ -19,6 +19,7 @@ from generatrix.radiation.mesh_pattern import MeshPattern
 from generatrix.radiation.mesh_sampling import Patches, sample_revolved, sample_surface
 from generatrix.radiation.struts import Struts, open_share
 from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array
 from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.progress import Progress, silent
 from generatrix.shaping.units import SPEED_OF_LIGHT
@@ -86,10 +87,13 @@ def patches_of(
     """The quadrature of a reflector, however it is given; `curve` stands in for one that is not."""
     if given is None:
         return sample_revolved(curve, lit, wavelength, accuracy)
-    return given if isinstance(given, Patches) else sample_surface(given, wavelength, accuracy)
+    if isinstance(given, Patches):
+        return given
+    # The subreflector radiates at wide angles, where its integrals turn fastest; and it is small.
+    return sample_surface(given, wavelength, accuracy * (1.0 if lit > 0 else 2.0))
 
 
-def _aim(main: Patches, currents: dict[str, Elements]) -> np.ndarray:
+def _aim(main: Patches, currents: dict[str, Elements]) -> Array:
     """Roughly where the beam goes: the mean of rays from the subreflector, once reflected."""
     rows = slice(None, None, 1 + len(main.points) // 20_000)
     rays = main.points[rows] - currents["sub"].points.mean(axis=0)

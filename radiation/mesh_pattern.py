@@ -12,7 +12,7 @@ from generatrix.radiation.lobes import Lobes, decibels, find_lobes
 from generatrix.radiation.mesh_currents import Elements, Vectors
 from generatrix.radiation.mesh_far_field import Condensed, condense, far_field
 from generatrix.radiation.mesh_feed import JONES, PlacedFeed
-from generatrix.radiation.pattern import PRINCIPAL_CUTS, Cut, Pattern
+from generatrix.radiation.pattern import PRINCIPAL_CUTS, Cut, default_theta
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array, ComplexArray
 from generatrix.shaping.feeds import Planes, Polarisation
@@ -94,22 +94,35 @@ class MeshPattern:
     def cut(self, phi: float = 0.0, theta: ArrayLike | None = None) -> Cut:
         """The pattern in the plane at `phi` through the z axis; a negative θ lies across it."""
         theta = self.default_theta if theta is None else np.asarray(theta, float)
+        # The figures, the files and the charts all ask for the same long cuts.
+        key = round(phi, 12), theta.shape, (theta.round(9) + 0.0).tobytes()
+        if key in self._recent_cuts:
+            return self._recent_cuts[key]
         sine = np.sin(theta)
         directions = np.stack([sine * np.cos(phi), sine * np.sin(phi), np.cos(theta)], axis=-1)
-        return Cut(theta, *self.field(directions), phi)
+        cut = Cut(theta, *self.field(directions), phi)
+        if len(self._recent_cuts) < 16:
+            self._recent_cuts[key] = cut
+        return cut
 
     def cuts(
         self, phis: Iterable[float] = PRINCIPAL_CUTS, theta: ArrayLike | None = None
     ) -> list[Cut]:
-        """Several planes; by default the E-, 45° and H-planes, on both sides of the axis."""
-        if phis is PRINCIPAL_CUTS and theta is None:
-            return list(self._principal_cuts)
+        """Several planes; by default those at 0, 45° and 90°, on both sides of the axis."""
         return [self.cut(phi, theta) for phi in phis]
+
+    def polar_parts(self, cut: Cut) -> ComplexArray:
+        """E_θ and E_φ along a cut, whose unit vectors carry on across the axis."""
+        x, y = np.outer(JONES[self.polarisation], cut.co) + np.outer(
+            JONES[_OPPOSITE[self.polarisation]], cut.cross
+        )
+        cosine, sine = np.cos(cut.phi), np.sin(cut.phi)
+        return np.stack([x * cosine + y * sine, y * cosine - x * sine])
 
     @property
     def default_theta(self) -> Array:
         """Even, round steps that show every lobe, on both sides of the axis."""
-        theta = Pattern(self.antenna, self.frequency, "po", {}).default_theta
+        theta = default_theta(1 / self._lobe)
         return np.append(-theta[:0:-1], theta)
 
     def beam_map(self, reach: float | None = None, count: int = 81) -> BeamMap:
@@ -210,8 +223,8 @@ class MeshPattern:
         return min(6 * self._lobe + 2 * self._top, _WIDEST_SINE)
 
     @cached_property
-    def _principal_cuts(self) -> list[Cut]:
-        return [self.cut(phi) for phi in PRINCIPAL_CUTS]
+    def _recent_cuts(self) -> dict[object, Cut]:
+        return {}
 
     @cached_property
     def _search(self) -> tuple[Array, list[Condensed], float]:

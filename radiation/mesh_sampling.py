@@ -18,7 +18,7 @@ MOST_POINTS = 12_000_000
 
 # A current's phase turns once per wavelength at most, and so does that of the wave it is summed
 # against. Gauss rules need π/2 points a turn, and the trapezoid rule round a ring needs one.
-_FACET_DENSITY = 2.4
+_FACET_DENSITY = 2.1
 _RADIAL_DENSITY = 3.2
 _RING_DENSITY = 1.5
 _PANEL_ORDER = 8
@@ -44,9 +44,7 @@ def sample_surface(surface: Surface, wavelength: float, accuracy: float = 1.0) -
     lengths = np.maximum(*(np.linalg.norm(corners[0] - end, axis=1) for end in corners[1:]))
     widths = np.linalg.norm(corners[1] - corners[2], axis=1)
     orders = np.ceil(np.stack([lengths, widths]) * (accuracy * _FACET_DENSITY / wavelength) + 0.2)
-    if surface.curved:
-        orders = np.maximum(orders, 2)
-    count = _checked(np.sum(orders[0] * orders[1]), wavelength, surface.points)
+    count = _checked(orders[0] @ orders[1], np.ptp(surface.points, axis=0).max() / wavelength)
 
     points, areas = np.empty((count, 3)), np.empty((count, 3))
     start = 0
@@ -65,15 +63,14 @@ def sample_revolved(
 ) -> Patches:
     """The exact surface of revolution, lit from +z (`lit` = +1) or −z (−1), in rings of points."""
     density = accuracy / wavelength
-    _checked(_RADIAL_DENSITY * _RING_DENSITY * np.pi * (curve.outer_radius * density) ** 2,
-             wavelength, curve.poles[:, :1] * (-1, 1))  # fmt: skip
+    check_size(curve, wavelength, accuracy)
     panels = int(np.ceil(curve.length * density * _RADIAL_DENSITY / _PANEL_ORDER)) + 1
     edges = curve.parameter_at_length(np.linspace(0, curve.length, panels + 1))
     parameter, weights = (part.ravel() for part in gauss_panels(edges, _PANEL_ORDER))
     rings, normals = curve.point(parameter), lit * curve.normal(parameter)
     # Whole quarters keep the mirror planes, so the sampling adds no cross-polar field.
     counts = 4 * np.ceil(np.pi / 2 * rings[:, 0] * density * _RING_DENSITY + 3).astype(np.int64)
-    _checked(counts.sum(), wavelength, rings[:, :1] * (-1, 1))
+    _checked(counts.sum(), 2 * curve.outer_radius / wavelength)
     normals *= (weights * norm(curve.derivative(parameter)) * 2 * np.pi * rings[:, 0] / counts)[
         :, None
     ]
@@ -89,11 +86,16 @@ def revolved(meridian: Array, azimuth: Array) -> Array:
     return np.column_stack([rho * np.cos(azimuth), rho * np.sin(azimuth), z])
 
 
-def _checked(count: float, wavelength: float, points: Array) -> int:
+def check_size(curve: Generatrix, wavelength: float, accuracy: float = 1.0) -> None:
+    """Refuse a reflector that even its exact surface would need too many points for."""
+    radius = curve.outer_radius / wavelength
+    _checked(_RADIAL_DENSITY * _RING_DENSITY * np.pi * (radius * accuracy) ** 2, 2 * radius)
+
+
+def _checked(count: float, size: float) -> int:
     if not count <= MOST_POINTS:
-        across = np.ptp(points) if points.shape[1] < 3 else np.ptp(points, axis=0).max()
         raise GeneratrixError(
-            f"a reflector {across / wavelength:.0f} λ across needs {count / 1e6:.3g} million "
+            f"a reflector {size:.0f} λ across needs {count / 1e6:.3g} million "
             f"current samples, and physical optics on meshes takes {MOST_POINTS / 1e6:.0f} million "
             "at most: use a lower frequency (a loss in dB grows as the frequency squared), "
             "a lower accuracy, or a mesh with fewer facets"

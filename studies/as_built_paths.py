@@ -1,0 +1,136 @@
+"""Surface errors as path errors along the rays, and the subreflector move that best undoes them.
+
+A half-path error is ε = δ cos i, for a normal offset δ and an angle of incidence i. It is weighted
+by the aperture's field, so that Ruze's loss exp(−(4πε/λ)²) holds for its RMS.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array, norm, unit
+from generatrix.shaping.rays import trace_fan
+from generatrix.studies.as_built_fit import thinned
+from generatrix.studies.as_built_reflector import Reflector
+
+# The share of the gain that light spilt and misplaced costs, for a tilt of one radian or a
+# sideways shift of one subreflector radius, squared. Only its order matters: it decides between
+# moves that do the same to the phase.
+_SPILL = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class PathErrors:
+    """Half-path `errors` of some rays, with `weights` that sum to one.
+
+    `modes` (n, 8) holds the errors that unit changes would add: the subreflector's shifts along
+    x, y and z and its tilts about x and y, then a piston and two tilts of the whole wavefront.
+    """
+
+    errors: Array
+    weights: Array
+    modes: Array
+
+    @property
+    def rms(self) -> float:
+        """The weighted RMS, without the piston and the tilt, which cost no gain."""
+        free = self.modes[:, 5:]
+        left = self.errors - free @ self.fit(free, self.errors, np.zeros(3))
+        return float(np.sqrt(self.weights @ left**2))
+
+    def fit(self, modes: Array, errors: Array, penalties: Array) -> Array:
+        """The weighted least-squares amounts of `modes` in `errors`, with a price on each."""
+        weighted = modes.T * self.weights
+        return np.linalg.lstsq(weighted @ modes + np.diag(penalties), weighted @ errors, 1e-14)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class RayTable:
+    """The design's rays in one plane through the axis, each with its share of the field."""
+
+    antenna: Antenna
+    incoming: Array
+    reflected: Array
+    leaving: Array
+    sub: Array
+    main: Array
+    weights: Array
+
+    @classmethod
+    def of(cls, antenna: Antenna) -> "RayTable | None":
+        """None for curves that hardly pass a ray."""
+        rays = trace_fan(antenna, 601)
+        rows = rays.landed
+        if np.count_nonzero(rows) < 10:
+            return None
+        theta, main = rays.theta[rows], rays.main[rows]
+        power = antenna.feed.power(theta, antenna.frequency) * np.sin(theta)
+        weights = np.sqrt(power * np.abs(main[:, 0] * np.gradient(main[:, 0], theta)))
+        incoming = unit(rays.sub - rays.origins)[rows]
+        parts = incoming, rays.reflected[rows], rays.directions[rows], rays.sub[rows], main
+        return cls(antenna, *parts, weights)
+
+    def on(self, reflector: Reflector) -> PathErrors:
+        """The half-path errors that a reflector makes."""
+        errors, on_main = reflector.errors, reflector.site.part == "main"
+        rows = thinned(np.arange(len(errors.radii)), 300_000)
+        hits = self.main if on_main else self.sub
+        turn = self.leaving - self.reflected if on_main else self.reflected - self.incoming
+        radii, order = np.abs(hits[:, 0]), np.argsort(np.abs(hits[:, 0]))
+        ray = np.interp(errors.radii[rows], radii[order], order)
+        ring_areas = np.maximum(radii * norm(np.gradient(hits, axis=0)), 1e-300)
+        lit = (errors.radii[rows] >= radii.min()) & (errors.radii[rows] <= radii.max())
+        weights = _along(self.weights / ring_areas, ray) * errors.areas[rows] * lit + 1e-300
+        azimuth = np.arctan2(errors.points[rows, 1], errors.points[rows, 0])
+        if not on_main and self.antenna.family.crosses_axis:
+            azimuth += np.pi
+        half_paths = errors.offsets[rows] * _along(norm(turn) / 2, ray)
+        return PathErrors(half_paths, weights / weights.sum(), self._modes(ray, azimuth))
+
+    def of_feed(self, shift: Array) -> PathErrors:
+        """The half-path errors of a shifted feed."""
+        ray = np.repeat(np.arange(len(self.weights)), 4)
+        azimuth = np.pi / 2 * np.arange(len(ray))
+        sideways = shift[0] * np.cos(azimuth) + shift[1] * np.sin(azimuth)
+        errors = (self.incoming[ray, 0] * sideways + self.incoming[ray, 1] * shift[2]) / 2
+        weights = self.weights[ray]
+        return PathErrors(errors, weights / weights.sum(), self._modes(ray * 1.0, azimuth))
+
+    def best_move(
+        self, others: Iterable[PathErrors], sub: PathErrors | None, wavelength: float
+    ) -> Array:
+        """The subreflector's shift (x, y, z) and its tilt about its vertex (about x, about y)."""
+        radius = self.antenna.sub.outer_radius
+        price = _SPILL * (wavelength / (4 * np.pi)) ** 2
+        penalties = price * np.array([radius**-2, radius**-2, radius**-2 / 10, 1, 1, 0, 0, 0])
+        move = np.zeros(5)
+        for paths in others:
+            move -= paths.fit(paths.modes, paths.errors, penalties)[:5]
+        if sub is not None:
+            # Putting it back where it belongs spills nothing, so that part is free.
+            misplaced = sub.fit(sub.modes[:, :5], sub.errors, 1e-4 * penalties[:5])
+            left = sub.errors - sub.modes[:, :5] @ misplaced
+            move -= misplaced + sub.fit(sub.modes, left, penalties)[:5]
+        return move
+
+    def _modes(self, ray: Array, azimuth: Array) -> Array:
+        outward, upward = ((self.reflected - self.incoming) / 2).T
+        lever = (self.sub[:, 1] - self.antenna.vertex_distance) * outward - self.sub[:, 0] * upward
+        outward, upward, lever, rho = (
+            _along(row, ray) for row in (outward, upward, lever, self.main[:, 0])
+        )
+        cosine, sine = np.cos(azimuth), np.sin(azimuth)
+        shifts = outward * cosine, outward * sine, upward
+        wavefront = np.ones_like(rho), rho * cosine, rho * sine
+        return np.column_stack([*shifts, -lever * sine, lever * cosine, *wavefront])
+
+
+def ruze_loss_db(half_path: float, wavelength: float) -> float:
+    """The loss that an RMS half-path error of short correlation makes."""
+    return float(10 / np.log(10) * (4 * np.pi * half_path / wavelength) ** 2)
+
+
+def _along(values: Array, ray: Array) -> Array:
+    return np.interp(ray, np.arange(len(values)), values)

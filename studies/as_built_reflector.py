@@ -1,0 +1,263 @@
+"""From what a file holds to a reflector in the antenna's frame, and its errors."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from generatrix.meshing.cells import compacted
+from generatrix.meshing.offsets import Ideal
+from generatrix.meshing.pose import Pose
+from generatrix.meshing.reading import Scan
+from generatrix.meshing.surface import Surface
+from generatrix.radiation.mesh_optics import patches_of
+from generatrix.radiation.mesh_sampling import Patches, sample_surface
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.units import METRES, show_length
+from generatrix.studies import as_built_cloud as cloud
+from generatrix.studies.as_built_fit import find_pose, refine_pose, thinned, without_spin
+from generatrix.studies.as_built_side import lit_side
+from generatrix.studies.as_built_units import Site, choose_unit
+
+# More points than this add nothing to a relief of 160 cells across.
+_MOST_POINTS = 300_000
+_MAP_CELLS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """Normal `offsets` towards the lit side, at `points` that stand for `areas` of the metal.
+
+    `radii` are those of the nearest points on the design.
+    """
+
+    points: Array
+    areas: Array
+    radii: Array
+    offsets: Array
+
+    @property
+    def rms(self) -> float:
+        """The root mean square over the area."""
+        return float(np.sqrt(np.average(self.offsets**2, weights=self.areas)))
+
+
+@dataclass(frozen=True, eq=False)
+class Reflector:
+    """A reflector as built. `shape` is in metres and in the antenna's frame.
+
+    `pose` is the fitted move from the design to the file, if one was asked for. Of the file's
+    `read` facets or points, `used` went into the shape. A cloud keeps those as `points`.
+    """
+
+    site: Site
+    label: str
+    unit: str
+    shape: Surface | cloud.Relief
+    read: int
+    used: int
+    pose: Pose | None = None
+    points: Array | None = None
+    displacement: str | None = None
+    notices: tuple[Notice, ...] = ()
+
+    def patches(self, wavelength: float, accuracy: float = 1.0) -> Patches:
+        """The quadrature for physical optics."""
+        if isinstance(self.shape, cloud.Relief):
+            return self.shape.patches(wavelength, accuracy)
+        ideal = self.site.ideal
+        return patches_of(self.shape, ideal.curve, ideal.lit, wavelength, accuracy)
+
+    @cached_property
+    def errors(self) -> Errors:
+        """The offsets from the design, between its hole and its rim."""
+        return _errors(self.shape, self.site.ideal)
+
+    @cached_property
+    def deviation_map(self) -> tuple[Array, Array]:
+        """Cell centres along x and y, and normal offsets [y, x]; NaN where there are no data."""
+        errors, ideal = self.errors, self.site.ideal
+        edges = np.linspace(-0.5, 0.5, _MAP_CELLS + 1) * ideal.diameter
+        areas, sums = (
+            np.histogram2d(errors.points[:, 1], errors.points[:, 0], [edges, edges], weights=row)[0]
+            for row in (errors.areas, errors.areas * errors.offsets)
+        )
+        centres = (edges[1:] + edges[:-1]) / 2
+        known = areas > 0
+        if self.points is not None:
+            places = np.stack(np.meshgrid(centres, centres), axis=-1)
+            known &= cloud.measured(self.points, places, ideal)
+        return centres, np.where(known, sums / np.where(known, areas, 1), np.nan)
+
+    @cached_property
+    def coverage(self) -> float:
+        """The share of the design's area, seen along the axis, that the file has data for."""
+        ideal = self.site.ideal
+        if isinstance(self.shape, Surface):
+            slope = ideal.profile(self.errors.radii)[1]
+            return min(
+                1.0, float(np.sum(self.errors.areas / np.hypot(1, slope)) / ideal.projected_area)
+            )
+        assert self.points is not None
+        near = cloud.measured(self.points, self.errors.points[::5, :2], ideal)
+        return float(np.average(near, weights=self.errors.areas[::5]))
+
+    @cached_property
+    def scatter(self) -> float | None:
+        """For a cloud, the RMS normal offset of its points from the smooth surface."""
+        if self.points is None or isinstance(self.shape, Surface):
+            return None
+        return float(np.sqrt(np.mean(self.shape.residuals(self.points) ** 2)))
+
+
+def place(
+    scan: Scan, site: Site, unit: str | None = None, fit: bool | Pose = False, smooth: bool = False
+) -> Reflector:
+    """The scan as the reflector of a site.
+
+    `fit` lays it on the design first; a `Pose` is such a fit, known already. With `smooth` a
+    mesh's nodes are taken as points of a smooth surface.
+    """
+    if len(scan.points) < (3 if scan.surface else cloud.FEWEST_POINTS):
+        raise GeneratrixError(
+            f"{scan.label} has {len(scan.points)} points: a surface needs {cloud.FEWEST_POINTS} at "
+            "least, spread over the whole reflector"
+        )
+    unit, notices = _unit(scan, site, unit, fit)
+    points = scan.points * METRES[unit]
+    sample = _sample(scan) * METRES[unit]
+    if isinstance(fit, Pose):
+        pose = fit.inverse
+    elif fit:
+        # A file of both reflectors is in the antenna's frame, and the other would spoil the fit.
+        both = site.is_filled(sample) and site.opposite.is_filled(sample)
+        pose = find_pose(sample[site.holds(sample)] if both else sample, site.ideal)
+    else:
+        pose = Pose()
+    if fit and not site.is_filled(pose.move(sample)):
+        raise GeneratrixError(
+            f"{scan.label} does not lie on the {site.title} after the fit: check that it is of "
+            "this design, and cut away whatever else the scanner saw"
+        )
+
+    shape, kept = _shape(scan, pose.move(points), site, smooth)
+    if fit is True:
+        # The last word goes to the whole area, so that crowded points and gaps do not bias it.
+        errors = _errors(shape, site.ideal)
+        rows = thinned(np.arange(len(errors.areas)), 100_000)
+        pose = without_spin(
+            pose.then(refine_pose(errors.points[rows], errors.areas[rows], site.ideal))
+        )
+        shape, kept = _shape(scan, pose.move(points), site, smooth)
+
+    meshed = isinstance(shape, Surface)
+    reflector = Reflector(
+        site,
+        scan.label,
+        unit,
+        shape,
+        read=len(scan.surface.triangles) if scan.surface and meshed else len(points),
+        used=len(shape.triangles) if isinstance(shape, Surface) else len(kept),
+        pose=pose.inverse if fit else None,
+        points=None if meshed else thinned(kept, _MOST_POINTS),
+        displacement=scan.displacement,
+    )
+    return replace(reflector, notices=(*scan.notices, *notices, *_doubts(reflector, scan)))
+
+
+def _sample(scan: Scan) -> Array:
+    """Some thousands of points; of a mesh, by area, as its details have most of the nodes."""
+    if scan.surface is None:
+        return thinned(scan.points, 20_000)
+    areas, random = scan.surface.areas, np.random.default_rng(0)
+    if not areas.sum() > 0:
+        raise GeneratrixError(f"{scan.label}: its facets have no area; export the mesh again")
+    facets = scan.surface.triangles[random.choice(len(areas), 20_000, p=areas / areas.sum()), :3]
+    return np.einsum("ij,ijk->ik", random.dirichlet((1, 1, 1), 20_000), scan.points[facets])
+
+
+def _unit(scan: Scan, site: Site, unit: str | None, fit: bool | Pose) -> tuple[str, list[Notice]]:
+    if unit and scan.unit and unit != scan.unit:
+        raise GeneratrixError(
+            f"{scan.label} says in its header that it is in {scan.unit}, but the unit is set to "
+            f"{unit}: leave --unit out, or correct the header"
+        )
+    chosen = choose_unit(scan.label, _sample(scan), site, unit or scan.unit, bool(fit))
+    if unit or scan.unit:
+        return chosen, []
+    message = (
+        f"{scan.label} states no unit, and was read in {chosen}, which gives it the size of the "
+        f"{site.title}: give --unit {chosen} to confirm that"
+    )
+    return chosen, [Notice("unit-inferred", message)]
+
+
+def _shape(
+    scan: Scan, points: Array, site: Site, smooth: bool
+) -> tuple[Surface | cloud.Relief, Array]:
+    """The reflecting surface, and the points that it was made from."""
+    if scan.surface is None:
+        points = cloud.without_strays(points[site.holds(points)], site.ideal, site.wavelength)
+    else:
+        triangles = scan.surface.triangles
+        near = site.holds(points[triangles[:, :3]].mean(axis=1))
+        surface = compacted(points, triangles[near])
+        surface = lit_side(surface, site.ideal) if near.any() else surface
+        if not len(surface.triangles):
+            raise GeneratrixError(
+                f"{scan.label} has no facets along the {site.title}: check that it is of this design"
+            )
+        if not smooth:
+            return surface, surface.points
+        points = surface.points[site.ideal.covers(site.ideal.offsets(surface.points)[0], 0.005)]
+    if len(points) < cloud.FEWEST_POINTS:
+        raise GeneratrixError(
+            f"{scan.label} has {len(points)} points on the {site.title}: a surface needs "
+            f"{cloud.FEWEST_POINTS} at least, spread over the whole of it"
+        )
+    return cloud.fit_relief(thinned(points, _MOST_POINTS), site.ideal), points
+
+
+def _errors(shape: Surface | cloud.Relief, ideal: Ideal) -> Errors:
+    # As for a wave that is short enough to put a few points into every cell of the map.
+    fine = ideal.diameter / _MAP_CELLS
+    patches = sample_surface(shape, fine) if isinstance(shape, Surface) else shape.patches(fine)
+    radii, offsets = ideal.offsets(patches.points)
+    areas = np.linalg.norm(patches.areas, axis=1)
+    inside = ideal.covers(np.hypot(*patches.points[:, :2].T)) | ideal.covers(radii)
+    return Errors(patches.points[inside], areas[inside], radii[inside], offsets[inside])
+
+
+def _doubts(reflector: Reflector, scan: Scan) -> list[Notice]:
+    label, title, share = reflector.label, reflector.site.title, reflector.coverage
+    notices = []
+    if isinstance(reflector.shape, Surface):
+        if share < 0.98:
+            message = (
+                f"{label} covers {share:.1%} of the {title}, and the rest is taken to be open: "
+                "if those are gaps in the data and not in the metal, add --smooth to close them"
+            )
+            notices.append(Notice("surface-gaps", message))
+        rim = float(np.hypot(*reflector.shape.points[:, :2].T).max())
+        if rim > 0.51 * reflector.site.ideal.diameter and reflector.pose is not None:
+            message = (
+                f"{label} reaches {show_length(rim)} from the axis, beyond the rim of the {title}, "
+                "and that metal reflects too: if it is not there, trim the mesh or add --smooth"
+            )
+            notices.append(Notice("surface-beyond-rim", message))
+        return notices
+    if share < 0.9:
+        message = (
+            f"{label} covers {share:.0%} of the {title}. The rest is filled in smoothly, so the "
+            "loss may be greater than reported: scan the blank parts of the deviation map"
+        )
+        notices.append(Notice("surface-gaps", message))
+    if scan.surface is None and reflector.used < 0.9 * reflector.read:
+        message = (
+            f"{reflector.read - reflector.used} of the {reflector.read} points in {label} are off "
+            f"the {title} and were left out: check on the deviation map that no real damage went "
+            "with them"
+        )
+        notices.append(Notice("stray-points", message))
+    return notices

@@ -1,0 +1,191 @@
+"""What `analyse` computes and writes for an antenna that has lost its symmetry."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from generatrix.analysis import frequencies_of
+from generatrix.cli.pattern_output import CSV_COLUMNS, analysis_table, cut_angles
+from generatrix.cli.run import Run
+from generatrix.cli.surfaces import Request
+from generatrix.design.analysis import AnalysisTable, load_mask
+from generatrix.export.pattern_files import FarField, cut_text
+from generatrix.radiation.mesh_margin import cut_margin
+from generatrix.radiation.struts import Struts
+from generatrix.report import surfaces as shown
+from generatrix.report.figures import save_figure
+from generatrix.report.surface_facts import reflector_facts, result_facts, strut_facts
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array, ComplexArray
+from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.studies.as_built import AsBuilt, assess
+from generatrix.studies.as_built_reflector import Reflector
+from generatrix.surfaces import feed_pose, load_reflectors, prepared, struts_of
+
+_STRUT_FLAGS = {
+    "count": "--struts",
+    "width": "--strut-width",
+    "foot_radius": "--strut-foot",
+    "angle": "--strut-angle",
+}
+_STRUTS_LEFT_OUT = Notice(
+    "struts-left-out",
+    "the moment method needs a body of revolution, so these figures are without the struts: "
+    "use --method po to see what they cost",
+)
+
+
+def write_as_built(run: Run, antenna: Antenna, request: Request, flags: Mapping[str, Any]) -> bool:
+    """Analyse and write everything, or return False if the antenna is still symmetric."""
+    files = {"main": request.main_surface, "sub": request.sub_surface}
+    _check_flags_have_files(request)
+    struts = _struts(antenna, request)
+    pose = feed_pose(
+        antenna, request.feed_shift, request.feed_tilt, ("--feed-shift", "--feed-tilt")
+    )
+    if not (any(files.values()) or struts or pose):
+        return False
+    table = analysis_table(run, antenna, flags)
+    if table.method == "mom" and request == Request():
+        run.warn([_STRUTS_LEFT_OUT])
+        return False
+    if table.method == "mom" and flags.get("method"):
+        raise GeneratrixError(
+            "the moment method needs a body of revolution, which surface files, struts and a "
+            "moved feed are not: leave out --method mom"
+        )
+    frequencies = frequencies_of(antenna, table)
+    antenna = prepared(antenna, table, frequencies)
+    theta, mask = cut_angles(antenna, table), table.mask and load_mask(table.mask)
+    run.protect(*filter(None, files.values()))
+    table_path = run.file("pattern.csv", "Co- and cross-polar gain against angle, as a table.")
+    cut_path = run.file("pattern.cut", "The same cuts with their phase, in GRASP's format.")
+    options = {name: getattr(request, name) for name in ("fit", "same_frame", "smooth")}
+    reflectors = load_reflectors(
+        antenna,
+        files,
+        request.unit,
+        displacement=request.displacement,
+        progress=run.progress,
+        **options,
+    )
+
+    results: list[dict[str, Any]] = run.summary.setdefault("results", [])
+    with (
+        table_path.open("w", encoding="ascii") as rows,
+        cut_path.open("w", encoding="ascii") as cuts,
+    ):
+        rows.write(CSV_COLUMNS + "\n")
+        for frequency in frequencies:
+            built = assess(
+                antenna,
+                reflectors,
+                struts=struts,
+                feed_pose=pose,
+                frequency=frequency,
+                accuracy=table.accuracy,
+                progress=run.progress,
+            )
+            margin = cut_margin(built.pattern, mask, table.phi) if mask else None
+            known = {notice.code for notice in run.notices}
+            notices = [*built.notices, *(margin.notices if margin else ())]
+            run.warn(notice for notice in notices if not results or notice.code not in known)
+            results.append(result_facts(built, margin))
+            for file, text in zip((rows, cuts), _texts(built, table, theta), strict=True):
+                file.write(text)
+            if len(results) == 1:
+                # A pattern holds all its currents, so only what is drawn of the first is kept.
+                charts = shown.pattern_charts(built, table.phi, mask or None)
+                _describe(run, built)
+
+    run.listings += shown.listings(run.summary)
+    save_figure(charts, run.file("pattern.png", "The cuts, and a map of the beam."), columns=2)
+    maps = [shown.deviation_chart(reflector) for reflector in reflectors.values()]
+    if maps:
+        save_figure(maps, run.file("deviation.png", "Where the surfaces are off the design."))
+        purpose = "The same map as a table; positive is towards the lit side."
+        run.file("deviation.csv", purpose).write_text(_deviation_text(reflectors), encoding="ascii")
+    run.report(antenna, shown.sections(run.summary, maps, charts))
+    return True
+
+
+def _check_flags_have_files(request: Request) -> None:
+    if request.main_surface or request.sub_surface:
+        return
+    for name in ("unit", "fit", "same_frame", "smooth", "displacement"):
+        if getattr(request, name):
+            raise GeneratrixError(
+                f"--{name.replace('_', '-')} is about a surface file: "
+                "add --main-surface FILE or --sub-surface FILE"
+            )
+
+
+def _struts(antenna: Antenna, request: Request) -> Struts | None:
+    values = request.struts, request.strut_width, request.strut_foot, request.strut_angle
+    flags = dict(zip(_STRUT_FLAGS, values, strict=True))
+    given = any(value is not None for value in values) and request.struts != 0
+    if given and "struts" not in antenna.notes.get("tables", {}) and None in values[:2]:
+        raise GeneratrixError('struts need a count and a width: --struts 4 --strut-width "50 mm"')
+    try:
+        return struts_of(antenna, flags)
+    except GeneratrixError as error:
+        place, colon, cause = str(error).partition(":")
+        flag = _STRUT_FLAGS.get(place.removeprefix("--").replace("-", "_"), place)
+        raise GeneratrixError(flag + colon + cause) from None
+
+
+def _describe(run: Run, built: AsBuilt) -> None:
+    if built.reflectors:
+        run.summary["surfaces"] = {part: reflector_facts(built, part) for part in built.reflectors}
+    if built.struts:
+        run.summary["struts"] = strut_facts(built.struts, built.pattern.antenna)
+    beam = built.pattern.beam_map()
+    x, y = np.meshgrid(np.degrees(beam.x), np.degrees(beam.y))
+    values = np.stack([x, y, beam.co_dbi, beam.cross_dbi], axis=-1).reshape(-1, 4)
+    path = run.file("beam-map.csv", "Gain about the beam's peak, at the first frequency.")
+    header = "x_deg,y_deg,co_dbi,cross_dbi"
+    np.savetxt(path, values, "%.8g,%.8g,%.4f,%.4f", header=header, comments="")
+
+
+@dataclass(frozen=True)
+class _CutField(FarField):
+    """A field that is known only on the cuts to be written: `parts` are its E_θ and E_φ."""
+
+    parts: Sequence[ComplexArray] = ()
+
+    def components(self, theta: Array, phi: Array) -> tuple[ComplexArray, ComplexArray]:
+        return self.parts[0], self.parts[1]
+
+
+def _texts(built: AsBuilt, table: AnalysisTable, theta: Array) -> tuple[str, str]:
+    """Lines of pattern.csv, in which the far side of each cut is φ + 180°, and of pattern.cut."""
+    pattern, across = built.pattern, np.concatenate([-theta[:0:-1], theta])
+    cuts = pattern.cuts(table.phi, across)
+    middle, written, lines = len(theta) - 1, set(), []
+    for turn, side in ((0, slice(middle, None)), (180, slice(middle, None, -1))):
+        for cut in cuts:
+            phi = np.degrees(cut.phi) + turn
+            if turn and round(phi % 360, 6) in written:
+                continue
+            written.add(round(phi % 360, 6))
+            line = f"{pattern.frequency:.15g},{phi % 360 if turn else phi:.10g},%.10g,%.4f,%.4f\n"
+            values = np.column_stack([np.degrees(theta), cut.co_dbi[side], cut.cross_dbi[side]])
+            lines.append(line * len(theta) % tuple(values.ravel().tolist()))
+    parts = np.stack([pattern.polar_parts(cut) for cut in cuts], axis=1)
+    field = _CutField(
+        pattern.frequency, built.ideal.planes, pattern.polarisation, parts=list(parts)
+    )
+    return "".join(lines), cut_text([field], across, np.array(table.phi))
+
+
+def _deviation_text(reflectors: Mapping[str, Reflector]) -> str:
+    lines = ["reflector,x_mm,y_mm,normal_error_mm\n"]
+    for part, reflector in reflectors.items():
+        centres, offsets = (1e3 * values for values in reflector.deviation_map)
+        for row, column in np.argwhere(np.isfinite(offsets)):
+            lines.append(
+                f"{part},{centres[column]:.3f},{centres[row]:.3f},{offsets[row, column]:.5f}\n"
+            )
+    return "".join(lines)

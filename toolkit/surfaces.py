@@ -1,0 +1,222 @@
+"""Analysing the reflectors as they were built: from files to figures."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from generatrix.design.analysis import AnalysisTable
+from generatrix.design.quantities import parse_angle, parse_length
+from generatrix.design.struts import StrutsTable
+from generatrix.design.table import read_table
+from generatrix.meshing.pose import Pose
+from generatrix.meshing.reading import Scan
+from generatrix.radiation.mesh_sampling import check_size
+from generatrix.radiation.struts import Struts
+from generatrix.readers.cloud import read_scan
+from generatrix.readers.headings import UNITS
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.arrays import Array
+from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.progress import Progress, silent
+from generatrix.shaping.units import METRES, SPEED_OF_LIGHT, show_frequency, show_length
+from generatrix.studies.as_built import AsBuilt, assess
+from generatrix.studies.as_built_reflector import Reflector, place
+from generatrix.studies.as_built_units import Site
+
+SurfaceSource = str | PathLike[str] | ArrayLike
+Vector = str | Sequence[float | str]
+
+_SMALLEST = 2.0
+
+
+def analyse_surfaces(
+    antenna: Antenna,
+    main: SurfaceSource | None = None,
+    sub: SurfaceSource | None = None,
+    unit: str | None = None,
+    *,
+    fit: bool = False,
+    same_frame: bool = False,
+    smooth: bool = False,
+    displacement: str | None = None,
+    struts: Mapping[str, Any] | None = None,
+    feed_shift: Vector | None = None,
+    feed_tilt: Vector | None = None,
+    frequency: float | str | None = None,
+    accuracy: float | None = None,
+    polarisation: str | None = None,
+    progress: Progress = silent,
+) -> AsBuilt:
+    """Physical optics with measured or computed reflectors in place of the designed ones.
+
+    `main` and `sub` are each a mesh file, a table of points or an (n, 3) array, in `unit`; one
+    that is left out is as designed. `fit` first lays each on the design; with `same_frame` the
+    main reflector's fit moves both. `smooth` takes a mesh's nodes as points of a smooth surface,
+    and `displacement` names a finite-element field to add to them.
+
+    `struts` holds keys of the [struts] table. `feed_shift` is (x, y, z) and `feed_tilt` is (about
+    x, about y): numbers in metres and radians, or text such as "0 0 2 mm".
+    """
+    if not isinstance(antenna, Antenna):
+        raise GeneratrixError("only an antenna can be analysed: make one with shape(load(path))")
+    frequency = antenna.frequency if frequency is None else frequency
+    arguments = {"frequency": frequency, "accuracy": accuracy, "polarisation": polarisation}
+    table = read_table(AnalysisTable, "analysis", antenna, arguments=arguments)
+    if len(table.frequency) != 1:
+        raise GeneratrixError("analyse_surfaces takes one frequency: call it once for each")
+    antenna = prepared(antenna, table, table.frequency)
+    shadows = struts_of(antenna, arguments=struts)
+    pose = feed_pose(antenna, feed_shift, feed_tilt, ("feed_shift", "feed_tilt"))
+    reflectors = load_reflectors(
+        antenna,
+        {"main": main, "sub": sub},
+        unit,
+        fit=fit,
+        same_frame=same_frame,
+        smooth=smooth,
+        displacement=displacement,
+        progress=progress,
+    )
+    return assess(
+        antenna,
+        reflectors,
+        struts=shadows,
+        feed_pose=pose,
+        frequency=table.frequency[0],
+        accuracy=table.accuracy,
+        progress=progress,
+    )
+
+
+def prepared(antenna: Antenna, table: AnalysisTable, frequencies: Sequence[float]) -> Antenna:
+    """The antenna with the table's polarisation. What will fail does so before a file is read."""
+    for frequency in frequencies:
+        wavelength = SPEED_OF_LIGHT / frequency
+        if antenna.main_diameter < _SMALLEST * wavelength:
+            raise GeneratrixError(
+                f"at {show_frequency(frequency)} the main reflector is under {_SMALLEST:g} λ "
+                "across, too small for physical optics on meshes: check the frequency's unit"
+            )
+        check_size(antenna.main, wavelength, table.accuracy)
+        antenna.feed.pattern(0.0, frequency)
+    if table.polarisation is None:
+        return antenna
+    return replace(antenna, feed=replace(antenna.feed, polarisation=table.polarisation))
+
+
+def load_reflectors(
+    antenna: Antenna,
+    sources: Mapping[str, SurfaceSource | None],
+    unit: str | None,
+    *,
+    fit: bool,
+    same_frame: bool,
+    smooth: bool,
+    displacement: str | None,
+    progress: Progress = silent,
+) -> dict[str, Reflector]:
+    """Each of "main" and "sub" that is given, in the antenna's frame."""
+    given = {part: source for part, source in sources.items() if source is not None}
+    if same_frame and len(given) < 2:
+        raise GeneratrixError("--same-frame needs both --main-surface and --sub-surface")
+    if unit is not None:
+        unit = UNITS.get(unit.strip().casefold(), unit)
+        if unit not in METRES:
+            raise GeneratrixError(f"--unit: {unit!r} will not do; use one of {', '.join(METRES)}")
+    reflectors: dict[str, Reflector] = {}
+    for part, source in given.items():
+        site = Site.of(antenna, part)
+        progress(f"Reading the {site.title}", 0.0)
+        scan = _scan(source, part, displacement)
+        progress(f"Reading the {site.title}", 0.5)
+        known = reflectors["main"].pose if same_frame and part == "sub" else None
+        reflectors[part] = place(scan, site, unit, known or fit or same_frame, smooth)
+    displaced = any(built.displacement for built in reflectors.values())
+    if displacement and displacement.casefold() != "none" and not displaced:
+        raise GeneratrixError(
+            f"no surface file has a displacement field {displacement!r}: export the result "
+            "with its values at the nodes, or leave --displacement out"
+        )
+    return reflectors
+
+
+def struts_of(
+    antenna: Antenna,
+    flags: Mapping[str, Any] | None = None,
+    arguments: Mapping[str, Any] | None = None,
+) -> Struts | None:
+    """The design's struts, with keys from flags or from Python in place of the table's."""
+    given = {key: value for key, value in (flags or arguments or {}).items() if value is not None}
+    if given.get("count") == 0 or not (given or "struts" in antenna.notes.get("tables", {})):
+        return None
+    table = read_table(StrutsTable, "struts", antenna, flags, arguments)
+    if table.count == 0:
+        return None
+    struts = Struts(**table.model_dump())
+    struts.ends(antenna)
+    return struts
+
+
+def feed_pose(
+    antenna: Antenna, shift: Vector | None, tilt: Vector | None, names: tuple[str, str]
+) -> Pose | None:
+    """The feed's move, or None if it has none. `names` are what to call the two in a message."""
+    if shift is None and tilt is None:
+        return None
+    lengths = _vector(
+        names[0], shift, '"0 0 2 mm"', 3, lambda text: parse_length(text, antenna.wavelength)
+    )
+    angles = _vector(names[1], tilt, '"0 1.5 deg"', 2, parse_angle)
+    room = max(antenna.vertex_distance, antenna.sub_diameter)
+    if np.linalg.norm(lengths) > room or lengths[2] >= antenna.vertex_distance:
+        raise GeneratrixError(
+            f"{names[0]} is {show_length(float(np.linalg.norm(lengths)))}, and the subreflector "
+            f"is only {show_length(antenna.vertex_distance)} from the feed: check the unit"
+        )
+    if np.linalg.norm(angles) > np.pi / 2:
+        raise GeneratrixError(f"{names[1]} turns the feed by more than 90°: check the unit")
+    return Pose.of(lengths, angles)
+
+
+def _vector(
+    name: str, value: Vector | None, example: str, count: int, parse: Callable[[str], float]
+) -> Array:
+    if value is None:
+        return np.zeros(count)
+    items: Sequence[float | str]
+    if isinstance(value, str):
+        found = re.findall(r"([+−-]?[\d.]+(?:[eE][+-]?\d+)?)\s*([^\s\d,;.+−-]*)", value)
+        # A unit at the end serves the numbers that have none.
+        items = [f"{number} {unit or found[-1][1]}".strip() for number, unit in found]
+    else:
+        items = np.ravel(np.array(value, object)).tolist()
+    if len(items) != count:
+        raise GeneratrixError(
+            f"{name}: give {count} numbers, with decimal points, and their unit, as {example}"
+        )
+    try:
+        numbers = np.array(
+            [parse(item) if isinstance(item, str) else item for item in items], float
+        )
+    except (ValueError, TypeError) as error:
+        raise GeneratrixError(f"{name}: {error}") from None
+    if not np.isfinite(numbers).all():
+        raise GeneratrixError(f"{name}: give finite numbers, as {example}")
+    return numbers
+
+
+def _scan(source: SurfaceSource, part: str, displacement: str | None) -> Scan:
+    if isinstance(source, str | PathLike):
+        return read_scan(source, part, displacement)
+    try:
+        points = np.array(source, float)
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.ndim != 2 or points.shape[1] != 3:
+        raise GeneratrixError(f"{part}: give a file's name, or points as an array of shape (n, 3)")
+    return Scan(f"the array {part}", points[np.all(np.abs(points) < 1e30, axis=1)])
