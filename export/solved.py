@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import PchipInterpolator
 
 from generatrix.export.pattern_files import IMPEDANCE, JONES, VOLTS
 from generatrix.export.plugin import Job
@@ -52,8 +52,11 @@ def _current(pattern: Pattern, name: str, points: Array) -> ComplexArray:
     envelope = (
         np.column_stack([currents.along, currents.around]) / carrier(currents.points)[:, None]
     )
-    # An edge current is infinite on the edge itself, so the last node's value stands for it.
-    envelope = CubicSpline(radii, envelope[order])(np.clip(section[:, 0], radii[0], radii[-1]))
+    # The current along an edge is infinite on it, so the value just inside stands for it.
+    inset = min(pattern.wavelength / 50, np.ptp(radii) / 4)
+    inside = np.clip(section[:, 0], radii[0] + inset * (curve.inner_radius > 0), radii[-1] - inset)
+    # A spline would ring from those values; a monotone cubic does not.
+    envelope = PchipInterpolator(radii, envelope[order].view(float))(inside).view(complex)
     along, around = VOLTS / IMPEDANCE * carrier(section) * envelope.T
 
     phi = np.arctan2(points[:, 1], points[:, 0])

@@ -16,6 +16,7 @@ from solver_files import area_vectors, export, opened_in_gmsh, refusal, section,
 
 from generatrix.meshing.revolve import faces, mesh_reflector
 from generatrix.meshing.writing import write_mesh
+from generatrix.radiation import moment_method
 from generatrix.radiation.physical_optics import solve
 
 SIZE = 0.02
@@ -122,6 +123,19 @@ def test_surface_stl_holds_each_face(tmp_path):
         )
 
 
+def field_on_axis(path, wavelength):
+    mesh = meshio.read(path)
+    triangles = mesh.cells[0].data
+    areas = np.linalg.norm(area_vectors(mesh.points[triangles]), axis=1)
+    shares = np.bincount(triangles.ravel(), np.repeat(areas / 3, 3))
+    current = mesh.point_data["current_real"] + 1j * mesh.point_data["current_imag"]
+
+    # The radiation integral on the axis, in volts for one watt, then as a root of the gain.
+    wavenumber, impedance = 2 * np.pi / wavelength, mu_0 * c
+    moment = (shares * np.exp(1j * wavenumber * mesh.points[:, 2])) @ current
+    return -1j * wavenumber * impedance / (4 * np.pi) * moment * np.sqrt(2 * np.pi / impedance)
+
+
 @pytest.mark.parametrize(
     ("polarisation", "vector"),
     [("x", (1, 0)), ("y", (0, 1)), ("rhcp", (1, -1j)), ("lhcp", (1, 1j))],
@@ -130,19 +144,18 @@ def test_currents_in_the_vtu_radiate_the_solved_pattern(tmp_path, polarisation, 
     antenna = replace(small("ADE"), feed=replace(small("ADE").feed, polarisation=polarisation))
     pattern = solve(antenna)
     export(antenna, tmp_path, "vtu", [pattern], mesh_size=antenna.wavelength / 2, tolerance=1e-5)
-    mesh = meshio.read(tmp_path / "antenna.vtu")
-    triangles = mesh.cells[0].data
-    areas = np.linalg.norm(area_vectors(mesh.points[triangles]), axis=1)
-    shares = np.bincount(triangles.ravel(), np.repeat(areas / 3, 3))
-    current = mesh.point_data["current_real"] + 1j * mesh.point_data["current_imag"]
-
-    # The radiation integral on the axis, in volts for one watt, then as a root of the gain.
-    wavenumber, impedance = 2 * np.pi / antenna.wavelength, mu_0 * c
-    moment = (shares * np.exp(1j * wavenumber * mesh.points[:, 2])) @ current
-    field = -1j * wavenumber * impedance / (4 * np.pi) * moment * np.sqrt(2 * np.pi / impedance)
+    field = field_on_axis(tmp_path / "antenna.vtu", antenna.wavelength)
     scattered = pattern.planes(0.0)[0] - antenna.feed.pattern(0.0, antenna.frequency)[0]
     expected = scattered * np.array([*vector, 0]) / np.linalg.norm(vector)
     assert np.abs(field - expected).max() < 0.005 * abs(scattered)
+
+
+def test_edge_currents_of_the_moment_method_do_not_swamp_the_vtu(tmp_path):
+    antenna, pattern = case2(), moment_method.solve(case2())
+    export(antenna, tmp_path, "vtu", [pattern], mesh_size=antenna.wavelength / 6)
+    scattered = pattern.planes(0.0)[0] - antenna.feed.pattern(0.0, antenna.frequency)[0]
+    field = field_on_axis(tmp_path / "antenna.vtu", antenna.wavelength)
+    assert field[0] == pytest.approx(scattered, rel=0.01)
 
 
 def test_vtu_tags_its_faces_and_has_currents_only_when_solved(tmp_path):
