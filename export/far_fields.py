@@ -56,8 +56,16 @@ class PatternFormat:
     whole_sphere: bool = False
     options: Sequence[Option] = (
         Option("content", "choice", "both", "whose pattern to write", ("both", "feed", "antenna")),
-        Option("theta_step", "angle", None, "by default, fine enough to show every lobe"),
-        Option("phi_step", "angle", None, "by default 5 deg, or more in a large file"),
+        Option(
+            "theta_step",
+            "angle",
+            None,
+            "by default, fine enough to show every lobe",
+            sign="positive",
+        ),
+        Option(
+            "phi_step", "angle", None, "by default 5 deg, or more in a large file", sign="positive"
+        ),
     )
 
     def write(self, job: Job) -> None:
@@ -98,7 +106,7 @@ class PatternFormat:
                 f"{stem}.{self.name} would have {rows:,} rows, and the limit is {MOST_ROWS:,}: "
                 "raise theta_step or phi_step, or take fewer frequencies"
             )
-        phi = 2 * np.pi / planes * np.arange(planes + self.repeats_phi)
+        phi = np.linspace(0, 2 * np.pi, planes + 1)[: planes + self.repeats_phi]
         text = self.text(fields, np.linspace(0, span, steps + 1), phi)
         job.file(f"{stem}.{self.name}", purpose).write_text(text, "ascii")
         job.facts["frequencies_hz"] = [field.frequency for field in fields]

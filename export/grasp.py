@@ -1,8 +1,5 @@
 """A complete project for TICRA's GRASP."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 
 from generatrix.export.far_fields import feed_angles, feed_fields
@@ -15,7 +12,7 @@ from generatrix.export.grasp_project import (
 )
 from generatrix.export.grasp_tables import Grid, fit_grid, rim_text, rsf_text, sample_grid
 from generatrix.export.pattern_files import cut_text
-from generatrix.export.plugin import Job, Option
+from generatrix.export.plugin import Job, Option, SimpleFormat
 from generatrix.meshing.revolve import faces
 from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.problems import GeneratrixError, Notice
@@ -25,39 +22,29 @@ _GRID_LIMITS = (21, 2001)
 _VARIANTS: dict[str, Table] = {"": "sfc", "_rsf": "rsf"}
 
 
-@dataclass(frozen=True)
-class GraspProject:
+def write_project(job: Job) -> None:
     """Surfaces, rims, the feed, and the files that run physical optics on them."""
+    side = job.options["grid_points"]
+    if side is not None and not _GRID_LIMITS[0] <= side <= _GRID_LIMITS[1]:
+        raise GeneratrixError(
+            f"grid_points is {side}: give a number from {_GRID_LIMITS[0]} to {_GRID_LIMITS[1]}"
+        )
+    for name, (curve, _) in faces(job.antenna).items():
+        _write_tables(job, name, curve)
 
-    name: str = "grasp"
-    summary: str = "GRASP project: surfaces, rims, the feed, and a PO run with its cuts"
-    options: Sequence[Option] = (
-        Option("grid_points", "integer", None, "points along a side of an .sfc grid"),
-    )
-
-    def write(self, job: Job) -> None:
-        """Write the folder `grasp`."""
-        side = job.options["grid_points"]
-        if side is not None and not _GRID_LIMITS[0] <= side <= _GRID_LIMITS[1]:
-            raise GeneratrixError(
-                f"grid_points is {side}: give a number from {_GRID_LIMITS[0]} to {_GRID_LIMITS[1]}"
-            )
-        for name, (curve, _) in faces(job.antenna).items():
-            _write_tables(job, name, curve)
-
-        fields = feed_fields(job)
-        phi = np.radians(np.arange(0, 360, 15))
-        _save(job, "feed.cut", "the feed's pattern", cut_text(fields, feed_angles(fields), phi))
-        frequencies = [field.frequency for field in fields]
-        _save(job, "antenna.tci", "commands for the PO chain and the cuts", command_text())
-        for suffix, table in _VARIANTS.items():
-            objects, surfaces = f"antenna{suffix}.tor", f"with the .{table} surfaces"
-            text = object_text(job.antenna, frequencies, table, len(phi))
-            _save(job, objects, f"objects, {surfaces}", text)
-            text = project_text(objects, "antenna.tci")
-            _save(job, f"antenna{suffix}.gxp", f"the project to open, {surfaces}", text)
-            text = batch_text(objects, "antenna.tci")
-            _save(job, f"batch{suffix}.gxp", f"the project for a batch run, {surfaces}", text)
+    fields = feed_fields(job)
+    phi = np.radians(np.arange(0, 360, 15))
+    _save(job, "feed.cut", "the feed's pattern", cut_text(fields, feed_angles(fields), phi))
+    frequencies = [field.frequency for field in fields]
+    _save(job, "antenna.tci", "commands for the PO chain and the cuts", command_text())
+    for suffix, table in _VARIANTS.items():
+        objects, surfaces = f"antenna{suffix}.tor", f"with the .{table} surfaces"
+        text = object_text(job.antenna, frequencies, table, len(phi))
+        _save(job, objects, f"objects, {surfaces}", text)
+        text = project_text(objects, "antenna.tci")
+        _save(job, f"antenna{suffix}.gxp", f"the project to open, {surfaces}", text)
+        text = batch_text(objects, "antenna.tci")
+        _save(job, f"batch{suffix}.gxp", f"the project for a batch run, {surfaces}", text)
 
 
 def _write_tables(job: Job, name: str, curve: Generatrix) -> None:
@@ -89,4 +76,9 @@ def _save(job: Job, name: str, purpose: str, text: str) -> None:
     job.file(f"grasp/{name}", f"GRASP: {purpose}").write_text(text, "ascii")
 
 
-GRASP = GraspProject()
+GRASP = SimpleFormat(
+    "grasp",
+    "GRASP project: surfaces, rims, the feed, and a PO run with its cuts",
+    write_project,
+    (Option("grid_points", "integer", None, "points along a side of an .sfc grid"),),
+)

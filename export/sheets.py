@@ -1,74 +1,49 @@
 """The exact reflecting faces, with no thickness, for users who mesh for themselves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 
 from generatrix.export.cad import curve_edge, revolved
-from generatrix.export.plugin import Job, Option
+from generatrix.export.plugin import Job, Option, SimpleFormat
 from generatrix.export.solver_meshes import CURVED, SYMMETRY
 from generatrix.export.step_file import Body, write_step
 from generatrix.meshing.revolve import QUARTERS, faces
-from generatrix.meshing.sizing import check_length
 from generatrix.shaping.curve import Generatrix
 
 
-@dataclass(frozen=True)
-class StepSheets:
-    """Surfaces of revolution in STEP, in millimetres, with their normals on the lit side."""
-
-    name: str = "sheets"
-    summary: str = "STEP sheets of the reflecting faces, for CST, HFSS or Feko to mesh"
-    options: Sequence[Option] = (SYMMETRY,)
-
-    def write(self, job: Job) -> None:
-        """Write each face, and both together."""
-        angle = np.pi / 2 * QUARTERS[job.options["symmetry"]]
-        bodies = []
-        for name, (curve, lit) in faces(job.antenna).items():
-            face = revolved(curve_edge(curve), angle)
-            if face.normalAt().z * lit < 0:
-                face.wrapped.Reverse()
-            bodies.append(Body(name, face))
-            purpose = f"The {name} reflector's face with no thickness, for a solver"
-            write_step(job.file(f"{name}-sheet.step", purpose), job.antenna.name, bodies[-1:])
-        purpose = "Both reflecting faces with no thickness, for a solver"
-        write_step(job.file("antenna-sheets.step", purpose), job.antenna.name, bodies)
+def write_sheets(job: Job) -> None:
+    """Each face and both together, in millimetres, with their normals on the lit side."""
+    angle = np.pi / 2 * QUARTERS[job.options["symmetry"]]
+    bodies = []
+    for name, (curve, lit) in faces(job.antenna).items():
+        face = revolved(curve_edge(curve), angle)
+        if face.normalAt().z * lit < 0:
+            face.wrapped.Reverse()
+        bodies.append(Body(name, face))
+        purpose = f"The {name} reflector's face with no thickness, for a solver"
+        write_step(job.file(f"{name}-sheet.step", purpose), job.antenna.name, bodies[-1:])
+    purpose = "Both reflecting faces with no thickness, for a solver"
+    write_step(job.file("antenna-sheets.step", purpose), job.antenna.name, bodies)
 
 
-@dataclass(frozen=True)
-class GeoScript:
+def write_script(job: Job) -> None:
     """A Gmsh script that builds the same splines and revolves them, in metres."""
-
-    name: str = "geo"
-    summary: str = "Gmsh script of the reflecting faces, to mesh or add to"
-    options: Sequence[Option] = (
-        Option("mesh_size", "length", None, "edge length in the script; by default 0.125 lambda"),
-        SYMMETRY,
-        CURVED,
-    )
-
-    def write(self, job: Job) -> None:
-        """Write the script."""
-        size = job.options["mesh_size"]
-        check_length("mesh_size", size)
-        lines = [
-            "// The reflecting faces in metres. The feed is at the origin and looks along +z.",
-            "// To mesh them: gmsh antenna.geo -2 [-setnumber size METRES]",
-            'SetFactory("OpenCASCADE");',
-            f"wavelength = {job.antenna.wavelength:.15g};",
-            f"DefineConstant[ size = {'wavelength / 8' if size is None else f'{size:.15g}'} ];",
-            f"sweep = {QUARTERS[job.options['symmetry']]} * Pi / 2;",
-            "Mesh.MeshSizeMax = size;",
-            "Mesh.MeshSizeFromPoints = 0;",
-            "Mesh.MinimumCirclePoints = 16;",
-            f"Mesh.ElementOrder = {2 if job.options['curved'] else 1};",
-        ]
-        for tag, (name, (curve, lit)) in enumerate(faces(job.antenna).items(), 1):
-            lines += _revolved_spline(name, tag, curve, lit)
-        path = job.file("antenna.geo", "Gmsh script of both reflecting faces, in metres")
-        path.write_text("\n".join(lines) + "\n", "ascii")
+    size = job.options["mesh_size"]
+    lines = [
+        "// The reflecting faces in metres. The feed is at the origin and looks along +z.",
+        "// To mesh them: gmsh antenna.geo -2 [-setnumber size METRES]",
+        'SetFactory("OpenCASCADE");',
+        f"wavelength = {job.antenna.wavelength:.15g};",
+        f"DefineConstant[ size = {'wavelength / 8' if size is None else f'{size:.15g}'} ];",
+        f"sweep = {QUARTERS[job.options['symmetry']]} * Pi / 2;",
+        "Mesh.MeshSizeMax = size;",
+        "Mesh.MeshSizeFromPoints = 0;",
+        "Mesh.MinimumCirclePoints = 16;",
+        f"Mesh.ElementOrder = {2 if job.options['curved'] else 1};",
+    ]
+    for tag, (name, (curve, lit)) in enumerate(faces(job.antenna).items(), 1):
+        lines += _revolved_spline(name, tag, curve, lit)
+    path = job.file("antenna.geo", "Gmsh script of both reflecting faces, in metres")
+    path.write_text("\n".join(lines) + "\n", "ascii")
 
 
 def _revolved_spline(name: str, tag: int, curve: Generatrix, lit: int) -> list[str]:
@@ -92,5 +67,25 @@ def _revolved_spline(name: str, tag: int, curve: Generatrix, lit: int) -> list[s
     return lines
 
 
-SHEETS = StepSheets()
-GEO = GeoScript()
+SHEETS = SimpleFormat(
+    "sheets",
+    "STEP sheets of the reflecting faces, for CST, HFSS or Feko to mesh",
+    write_sheets,
+    (SYMMETRY,),
+)
+GEO = SimpleFormat(
+    "geo",
+    "Gmsh script of the reflecting faces, to mesh or add to",
+    write_script,
+    (
+        Option(
+            "mesh_size",
+            "length",
+            None,
+            "edge length in the script; by default 0.125 lambda",
+            sign="positive",
+        ),
+        SYMMETRY,
+        CURVED,
+    ),
+)

@@ -21,8 +21,14 @@ SYMMETRY = Option(
 )
 CURVED = Option("curved", "flag", False, "six-node triangles")
 _SIZING = (
-    Option("mesh_size", "length", None, "mean edge length; a solver needs about 0.125 lambda"),
-    Option("tolerance", "length", None, "greatest distance from the true surface"),
+    Option(
+        "mesh_size",
+        "length",
+        None,
+        "mean edge length; a solver needs about 0.125 lambda",
+        sign="positive",
+    ),
+    Option("tolerance", "length", None, "greatest distance from the true surface", sign="positive"),
     SYMMETRY,
 )
 
@@ -118,7 +124,7 @@ def _save_vtu(job: Job, surfaces: dict[str, Surface]) -> None:
 def _save_stl(job: Job, surfaces: dict[str, Surface]) -> None:
     for name, surface in surfaces.items():
         purpose = f"The {name} reflector's face as an open mesh, in metres: not for printing"
-        write_stl(job.file(f"{name}-surface.stl", purpose), {name: surface})
+        write_stl(job.file(f"{name}-surface.stl", purpose), surface.points, surface.triangles)
 
 
 GMSH = MeshFormat(

@@ -23,20 +23,19 @@ def plan_rings(
     size: float | None = None,
     tolerance: float | None = None,
     curved: bool = False,
-    most: int = MOST_TRIANGLES,
 ) -> Rings:
     """Rings for edges of about `size`, closer where triangles would miss the `tolerance`.
 
-    A whole reflector that would take more than `most` triangles is refused before it is made.
+    A whole reflector that would take too many triangles is refused before it is made.
     """
-    check_length("mesh_size", size)
-    check_length("tolerance", tolerance)
+    _check_length("mesh_size", size)
+    _check_length("tolerance", tolerance)
     lengths = _stations(curve)
     radii = curve.point(curve.parameter_at_length(lengths))[:, 0]
     sizes = np.full(len(lengths), min(size or np.inf, curve.length / 3, curve.outer_radius / 5))
     if curve.inner_radius > 0:
         sizes[0] = min(sizes[0], 0.4 * curve.inner_radius)  # At least 16 edges round a hole.
-    _check_count(_estimate(lengths, radii, sizes[-1:]), most, "mesh_size", size or sizes[-1])
+    _check_count(_estimate(lengths, radii, sizes[-1:]), "mesh_size", size or sizes[-1])
     while True:
         sizes = _graded(lengths, sizes)
         rings = _place(curve, lengths, radii, sizes)
@@ -50,12 +49,12 @@ def plan_rings(
         shrink = np.maximum(excess[band] / 0.9, 1.0) ** (-1 / 3 if curved else -1 / 2)
         # In steps, or a sharp spot would pass its small size on to the whole of its wide band.
         step = np.maximum(shrink, 0.5)
-        if _estimate(lengths, radii, sizes * step) > most:
-            _check_count(_estimate(lengths, radii, sizes * shrink), most, "tolerance", tolerance)
+        if _estimate(lengths, radii, sizes * step) > MOST_TRIANGLES:
+            _check_count(_estimate(lengths, radii, sizes * shrink), "tolerance", tolerance)
         sizes = sizes * step
 
 
-def check_length(name: str, value: float | None) -> None:
+def _check_length(name: str, value: float | None) -> None:
     """Refuse a setting that is given, but is no usable length."""
     if value is not None and not 0 < value < np.inf:
         raise GeneratrixError(f"{name} is {show_length(value)}: give a length above zero")
@@ -88,9 +87,10 @@ def _estimate(lengths: Array, radii: Array, sizes: Array) -> float:
         return float(np.trapezoid(4 * np.pi * radii / sizes / (_SPACING * sizes), lengths))
 
 
-def _check_count(count: float, most: int, name: str, value: float) -> None:
-    if count > most:
+def _check_count(count: float, name: str, value: float) -> None:
+    if count > MOST_TRIANGLES:
+        amount = f"about {count / 1e6:,.0f} million" if count < 1e12 else "over a million million"
         raise GeneratrixError(
-            f"a {name} of {show_length(value)} would take about {count / 1e6:.3g} million "
-            f"triangles, and the limit is {most / 1e6:.3g} million: raise the {name}"
+            f"a {name} of {show_length(value)} would take {amount} "
+            f"triangles, and the limit is {MOST_TRIANGLES // 10**6} million: raise the {name}"
         )

@@ -1,6 +1,6 @@
 """Named surfaces as mesh files, in metres. The nth surface gets the tag n, counting from one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,21 +10,23 @@ from numpy.typing import NDArray
 from generatrix.meshing.surface import Surface
 from generatrix.shaping.arrays import Array, IntArray
 from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.units import METRES
 
 if TYPE_CHECKING:
     import meshio
 
+_BLOCK = 50_000
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
 def write_mesh(path: Path, surfaces: Mapping[str, Surface]) -> None:
     """Write the format that the suffix names: .msh, .nas, .bdf, .vtu or .stl."""
-    writers: dict[str, Any] = {
+    writers: dict[str, Callable[[Path, Mapping[str, Surface]], None]] = {
         ".msh": write_gmsh,
         ".nas": write_nastran,
         ".bdf": write_nastran,
         ".vtu": write_vtu,
-        ".stl": write_stl,
+        ".stl": _write_joined_stl,
     }
     if path.suffix.lower() not in writers:
         raise GeneratrixError(f"{path.name}: a mesh file's name ends in {', '.join(writers)}")
@@ -67,7 +69,8 @@ def write_nastran(path: Path, surfaces: Mapping[str, Surface]) -> None:
 
     meshio's writer overflows those columns on negative numbers, and writes no properties.
     """
-    extent = max(np.abs(surface.points).max() for surface in surfaces.values())
+    points = _points(surfaces)
+    extent = np.abs(points).max()
     real = f"%16.{14 - len(str(int(extent + 1e-6)))}f"
     grid = f"GRID*   %16d{'':16}{real}{real}\n*       {real}\n"
     with path.open("w", encoding="ascii", newline="\n") as file:
@@ -75,7 +78,6 @@ def write_nastran(path: Path, surfaces: Mapping[str, Surface]) -> None:
         file.write("SOL 101\nCEND\nBEGIN BULK\nMAT1           1  7.0+10            0.33\n")
         for tag, name in enumerate(surfaces, 1):
             file.write(f"$ {name}\nPSHELL  {tag:8d}       1   0.001       1\n")
-        points = np.vstack([surface.points for surface in surfaces.values()])
         file.writelines(_lines(grid, points, first=1))
         first = 1
         for tag, triangles in enumerate(_renumbered(surfaces), 1):
@@ -87,24 +89,36 @@ def write_nastran(path: Path, surfaces: Mapping[str, Surface]) -> None:
         file.write("ENDDATA\n")
 
 
-def write_stl(path: Path, surfaces: Mapping[str, Surface]) -> None:
-    """Binary STL, which keeps only the corners, to seven digits, and no names."""
+def write_stl(path: Path, points: Array, triangles: IntArray, unit: str = "m") -> None:
+    """Points in metres as binary STL in `unit`, which only its header can tell."""
+    points = points / METRES[unit]
     with path.open("wb") as file:
-        file.write(b"Reflecting face, in metres".ljust(80))
-        file.write(sum(len(s.triangles) for s in surfaces.values()).to_bytes(4, "little"))
-        for surface in surfaces.values():
-            facets = np.zeros(len(surface.triangles), _STL_FACET)
-            facets["normal"], facets["corners"] = surface.normals, surface.corners
+        file.write(f"Generatrix, unit: {unit}".encode().ljust(80))
+        file.write(len(triangles).to_bytes(4, "little"))
+        for start in range(0, len(triangles), _BLOCK):
+            corners = points[triangles[start : start + _BLOCK, :3]]
+            normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+            facets = np.zeros(len(corners), _STL_FACET)
+            facets["normal"] = normals / np.linalg.norm(normals, axis=1)[:, None].clip(1e-300)
+            facets["corners"] = corners
             file.write(facets.data)
+
+
+def _write_joined_stl(path: Path, surfaces: Mapping[str, Surface]) -> None:
+    write_stl(path, _points(surfaces), np.vstack([t[:, :3] for t in _renumbered(surfaces)]))
 
 
 def _joined(surfaces: Mapping[str, Surface]) -> "meshio.Mesh":
     import meshio
 
     return meshio.Mesh(
-        np.vstack([surface.points for surface in surfaces.values()]),
+        _points(surfaces),
         [("triangle6" if t.shape[1] == 6 else "triangle", t) for t in _renumbered(surfaces)],
     )
+
+
+def _points(surfaces: Mapping[str, Surface]) -> Array:
+    return np.vstack([surface.points for surface in surfaces.values()])
 
 
 def _renumbered(surfaces: Mapping[str, Surface]) -> Iterator[IntArray]:
@@ -119,9 +133,9 @@ def _tags(surfaces: Mapping[str, Surface]) -> list[NDArray[np.int32]]:
     return [np.full(len(s.triangles), tag, np.int32) for tag, s in enumerate(surfaces.values(), 1)]
 
 
-def _lines(card: str, rows: NDArray[Any], first: int, block: int = 50_000) -> Iterator[str]:
+def _lines(card: str, rows: NDArray[Any], first: int) -> Iterator[str]:
     """The rows, numbered from `first`, each set into `card`, a block at a time."""
-    for start in range(0, len(rows), block):
-        part = rows[start : start + block]
+    for start in range(0, len(rows), _BLOCK):
+        part = rows[start : start + _BLOCK]
         numbered = np.column_stack([first + start + np.arange(len(part)), part])
         yield card * len(part) % tuple(numbered.ravel().tolist())

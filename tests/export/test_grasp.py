@@ -11,6 +11,7 @@ from scipy.interpolate import CubicSpline, RectBivariateSpline
 from solver_files import export, read_cuts, refusal
 
 from generatrix.radiation.physical_optics import solve
+from generatrix.readers.profiles import read_profile
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.feeds import RaisedCosineFeed, TabulatedFeed
 from generatrix.shaping.fitting import fit_generatrix
@@ -189,3 +190,11 @@ def test_rim_tables_are_the_circles(tmp_path):
     points = np.loadtxt(tmp_path / "grasp/main.rim", skiprows=2)
     assert len(points) == int((tmp_path / "grasp/main.rim").read_text().splitlines()[1])
     assert np.hypot(*points.T) == pytest.approx(10 * case2().wavelength)
+
+
+def test_our_own_reader_takes_the_profiles_back_with_their_hole(tmp_path):
+    export(case2(), tmp_path, "grasp", grid_points=21)
+    for name, curve in (("main", case2().main), ("sub", case2().sub)):
+        points = read_profile(tmp_path / f"grasp/{name}.rsf")
+        assert points[[0, -1]] == pytest.approx(curve.poles[[0, -1]], abs=1e-9)
+        assert np.abs(curve.project(points)[1]).max() < 1e-10
