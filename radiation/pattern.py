@@ -14,6 +14,7 @@ from generatrix.radiation.lobes import Lobes, decibels, find_lobes, highest
 from generatrix.radiation.sphere import Sphere, sample_sphere
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array, ComplexArray
+from generatrix.shaping.display import Displayed
 from generatrix.shaping.feeds import Planes, Polarisation
 from generatrix.shaping.problems import GeneratrixError, Notice
 from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency, show_length
@@ -82,7 +83,7 @@ def polarised(planes: Planes, phi: float, polarisation: Polarisation) -> Planes:
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern:
+class Pattern(Displayed):
     """The field of an antenna at one frequency: its feed's, and that of the solved `currents`.
 
     Gain is referred to the power that the feed radiates on its own. Angles are in radians

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from generatrix.cli import surfaces
 from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
 from generatrix.cli.run import command
 
@@ -65,6 +66,19 @@ def analyse(
     receiver_temperature: Receiver = None,
     elevation: Elevation = None,
     report: Report = False,
+    main_surface: surfaces.MainSurface = None,
+    sub_surface: surfaces.SubSurface = None,
+    unit: surfaces.Unit = None,
+    fit: surfaces.Fit = False,
+    same_frame: surfaces.SameFrame = False,
+    smooth: surfaces.Smooth = False,
+    displacement: surfaces.Displacement = None,
+    struts: surfaces.StrutCount = None,
+    strut_width: surfaces.StrutWidth = None,
+    strut_foot: surfaces.StrutFoot = None,
+    strut_angle: surfaces.StrutAngle = None,
+    feed_shift: surfaces.FeedShift = None,
+    feed_tilt: surfaces.FeedTilt = None,
 ) -> None:
     """Compute the pattern: gain, beamwidth, sidelobes, efficiency and noise.
 
@@ -86,11 +100,28 @@ def analyse(
         "receiver_temperature": receiver_temperature,
         "elevation": elevation,
     }
+    as_built = surfaces.Request(
+        main_surface=main_surface,
+        sub_surface=sub_surface,
+        unit=unit,
+        fit=fit,
+        same_frame=same_frame,
+        smooth=smooth,
+        displacement=displacement,
+        struts=struts,
+        strut_width=strut_width,
+        strut_foot=strut_foot,
+        strut_angle=strut_angle,
+        feed_shift=feed_shift,
+        feed_tilt=feed_tilt,
+    )
     with command(out, as_json) as run:
         from generatrix.cli.pattern_output import write_analysis
         from generatrix.report.patterns import budget_listing
 
         antenna = run.antenna(source, settings)
+        if as_built.handled(run, antenna, flags):
+            return
         patterns, sections = write_analysis(run, antenna, flags)
         if len(patterns) == 1 and (budget := run.summary["results"][0]["efficiency_budget"]):
             run.listings.append(budget_listing(budget))
