@@ -266,6 +266,18 @@ def test_a_grid_with_ragged_rows_and_an_old_header_is_read(tmp_path):
     assert facts["power_left_out"] < 1e-6
 
 
+def test_a_radial_component_shows_a_near_field(tmp_path):
+    text = write.cut(raised_cosine(), radial=True)
+    near = text.replace(" 0.000000000E+00  0.000000000E+00\n", " 1 0\n")
+    assert codes(read(tmp_path, near)) == ["feed-near-field"]
+
+
+def test_of_two_requests_at_one_frequency_the_fuller_is_taken(tmp_path):
+    reading = read(tmp_path, write.ffe(raised_cosine(9), step=10) + write.ffe(raised_cosine(83)))
+    assert reading.facts["directivity_dbi"] == pytest.approx(10 * np.log10(84), abs=0.005)
+    assert codes(reading) == ["feed-several-patterns"]
+
+
 def sideways(theta, phi):
     return np.sin(np.radians(theta)) + 0j, 0j * theta
 

@@ -35,13 +35,21 @@ HEADER, *ROWS = CLEAN.splitlines()
         "Range 2, horn B\nFarfield\n\n" + CLEAN,
         "\n".join([HEADER, *ROWS[::-1]]),
         "\n".join(ROWS),
-        table("H-plane (dB),E-plane (dB),H phase (°),E phase (°),Angle (°)", H_DB - 7, E_DB, PHASE + 50, PHASE, THETA),
-        table("theta_rad e_db h_db e_phase_rad h_phase_rad", np.radians(THETA), E_DB, H_DB, *[np.radians(PHASE)] * 2, separator=" "),
-        table("phi_deg,theta_deg,co_dbi,cross_dbi,phase_deg", 0 * THETA, THETA, E_DB, E_DB - 40, PHASE)
+        table(
+            "H-plane (dB),E-plane (dB),H phase (°),E phase (°),Angle (°)",
+            *(H_DB - 7, E_DB, PHASE + 50, PHASE, THETA),
+        ),
+        table(
+            "theta_rad e_db h_db e_phase_rad h_phase_rad",
+            *(np.radians(THETA), E_DB, H_DB, np.radians(PHASE), np.radians(PHASE)),
+            separator=" ",
+        ),
+        "phi_deg,theta_deg,co_dbi,cross_dbi,phase_deg"
+        + table("", 0 * THETA, THETA, E_DB, E_DB - 40, PHASE)
         + table("", 0 * THETA + 90, THETA, H_DB, H_DB - 40, PHASE),
     ],
     ids=range(9),
-)  # fmt: skip
+)
 def test_a_table_of_two_planes_reads_however_it_was_saved(tmp_path, text):
     reading = read_feed(saved(tmp_path, text), 1e10)
     assert reading.facts["phase_centre_wavelengths"] == pytest.approx(2, abs=1e-3)
@@ -91,8 +99,10 @@ def test_a_column_of_frequencies_gives_a_band(tmp_path):
         (table("theta_deg,dB", THETA, E_DB) + table("", THETA, H_DB), "line 94: the angles come"),
         (table("theta_deg,dB", THETA, np.roll(E_DB, 45)), "peaks at θ = 90°"),
         (CLEAN[:-30], "line 92: .*cut short"),
+        (CLEAN[:-4], "line 92: .*cut short"),
+        (CLEAN.replace(",", ";").replace(".", ",")[:-9], "line 92: .*cut short"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_an_ambiguous_table_is_refused(tmp_path, text, reason):
     with pytest.raises(GeneratrixError, match=reason):

@@ -78,6 +78,6 @@ def test_random_damage_is_read_or_refused(tmp_path, name):
     reader, text = SEEDS[name]
     reader(saved(tmp_path, text))
     chance = random.Random(name)
-    for _ in range(40):
+    for _ in range(60):
         case = damaged(text, chance)
         assert fault(reader, saved(tmp_path, case)) is None, case

@@ -59,7 +59,7 @@ def feed_facts(
 def _pattern_facts(feed: SampledFeed, angle: float, phased: bool) -> dict[str, Any]:
     frequency = feed.samples.frequency
     axial, edge = np.mean(np.abs(feed.planes(np.array([0, angle]), feed.anchor)) ** 2, axis=0)
-    centre = feed.phase_centre(angle) / (2 * np.pi) if phased else None
+    centre = feed.phase_centre(angle) / (2 * np.pi)
     peak = feed.rings.intensity.max() * feed.scale**2
     return {
         "frequency_hz": frequency,
@@ -69,7 +69,7 @@ def _pattern_facts(feed: SampledFeed, angle: float, phased: bool) -> dict[str, A
         "beamwidth_deg": _full_width(level_angle(feed, _HALF_POWER_DB)),
         "taper_db": _decibels(edge) - _decibels(axial),
         "phase_centre_m": centre * SPEED_OF_LIGHT / frequency if phased and frequency else None,
-        "phase_centre_wavelengths": centre,
+        "phase_centre_wavelengths": centre if phased else None,
         "power_left_out": feed.reduction.left_out,
     }
 

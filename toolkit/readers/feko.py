@@ -55,7 +55,8 @@ def _read_block(records: Records) -> FarFieldSamples:
 
 
 def _read_header(records: Records) -> tuple[dict[str, str], list[str]]:
-    keys, names = {}, []
+    keys: dict[str, str] = {}
+    names: list[str] = []
     while (line := records.peek()) is not None and line.startswith("#"):
         text = records.line("the header").lstrip("# ").casefold()
         key, colon, value = text.partition(":")

@@ -43,7 +43,8 @@ def read_plane_table(path: FilePath, lines: Sequence[str]) -> PatternFile:
     table, notices = _headed(parse_table(path, lines, "a pattern from GRASP, CST, HFSS or FEKO"))
     layout = _layout(table)
     theta = table.angles(layout.theta)
-    phases = [_phase(table, index) for index in layout.phases] or [0.0] * len(layout.levels)
+    phases = [_phase(table, index) for index in layout.phases]
+    phases = phases or [np.zeros_like(theta)] * len(layout.levels)
     planes = [
         _amplitude(table, level) * np.exp(1j * phase)
         for level, phase in zip(layout.levels, phases, strict=True)

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from math import nan
 
@@ -240,6 +240,7 @@ def _plain_block(dialect: Dialect, rows: list[str]) -> Array | None:
         if dialect.separator == "," or "." in text:
             return None
         rows = text.replace(",", ".").split("\n")
+    labels: dict[int | str, Callable[[str], float]]
     labels = {i: lambda _: nan for i in range(dialect.width) if i not in dialect.columns}
     try:
         with warnings.catch_warnings(action="error"):

@@ -123,12 +123,20 @@ def _code_page(data: bytes) -> str:
 
 
 def _check_ending(path: FilePath, lines: Sequence[str]) -> None:
-    """Refuse a file that stops inside its last number, as the exponents above it show."""
+    """Refuse a file that stops inside its last number, as the fixed format above it shows."""
     if len(lines) < 6 or not re.fullmatch(r"[-+.,;\deE\s]*\d", lines[-1]):
         return
-    exponents = [re.search(r"\d[eE]?[-+]\d{2,3}\s*$", line[-30:]) for line in lines[-6:]]
-    # A shortest-digits writer also ends a run of tiny numbers with a plain zero.
-    if all(exponents[:-1]) and not exponents[-1] and not re.search(r"[\s,;]0(\.0)?$", lines[-1]):
+    endings = [line.rstrip()[-30:] for line in lines[-21:]]
+    exponents = [re.search(r"\d[eE]?[-+]\d{2,3}$", ending) for ending in endings[-6:]]
+    decimals = [re.search(r"(?:\.|[\s;]-?\d+,)(\d*)$|$", ending) for ending in endings]
+    *usual, last = (len(found[1] or "") if found else 0 for found in decimals)
+    # A shortest-digits writer may end a run of tiny numbers with a plain zero.
+    lost_exponent = all(exponents[:-1]) and not re.search(r"[\s,;]0(\.0)?$", lines[-1])
+    lost_decimals = len(usual) == 20 and len({*usual}) == 1 and last < usual[0] > 1
+    if (lost_exponent or lost_decimals) and not exponents[-1]:
         raise line_error(
-            path, len(lines), "the file stops inside a number: it is cut short; copy it again"
+            path,
+            len(lines),
+            "the file stops inside a number, so it seems cut short: copy it again, "
+            "or end the line if it is whole",
         )
