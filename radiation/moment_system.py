@@ -3,23 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
 from scipy.sparse import csr_array
 
 from generatrix.radiation.moment_basis import Basis
+from generatrix.radiation.moment_factors import Factors, factorise_symmetric
 from generatrix.radiation.moment_matrix import impedance_matrix
 from generatrix.radiation.moment_mesh import Mesh
-from generatrix.shaping.arrays import ComplexArray, IntArray
-from generatrix.shaping.problems import DesignError
+from generatrix.shaping.arrays import ComplexArray
 from generatrix.shaping.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Z = L D Lᵀ. `ties` maps free coefficients to those of a current that is continuous."""
+    """Z, factorised. `ties` maps free coefficients to those of a current that is continuous."""
 
-    factors: ComplexArray
-    pivots: IntArray
+    factors: Factors
     ties: csr_array
     matrix: ComplexArray | None = None
 
@@ -29,8 +27,7 @@ class System:
         Z is symmetric, so this solves the adjoint problem too.
         """
         columns = self.ties.T @ load.reshape(-1, load.shape[-1]).T
-        free, _ = lapack.zsytrs(self.factors, self.pivots, columns, lower=True)
-        return (self.ties @ free).T.reshape(load.shape)
+        return (self.ties @ self.factors.solve(columns)).T.reshape(load.shape)
 
     def apply(self, coefficients: ComplexArray) -> ComplexArray:
         """Z times a current. It needs `keep_matrix`."""
@@ -45,19 +42,8 @@ def factorise(
     """Fill the matrix and factorise it, in its own memory unless it is to be kept."""
     matrix = impedance_matrix(basis, wavenumber, progress)
     kept = matrix.copy() if keep_matrix else None
-    progress("Solving", 0.0)
     ties = _tie_ends(basis.mesh, matrix)
-    work, _ = lapack.zsytrf_lwork(len(matrix), lower=True)
-    factors, pivots, singular = lapack.zsytrf(
-        matrix.T, lower=True, lwork=int(work.real), overwrite_a=True
-    )
-    if singular or not np.isfinite(factors.diagonal()).all():
-        raise DesignError(
-            "the moment method's equations have no solution: check that no reflector lies on "
-            "the axis or on another"
-        )
-    progress("Solving", 1.0)
-    return System(factors, pivots, ties, kept)
+    return System(factorise_symmetric(matrix, progress), ties, kept)
 
 
 def _tie_ends(mesh: Mesh, matrix: ComplexArray) -> csr_array:

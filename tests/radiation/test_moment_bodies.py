@@ -147,3 +147,16 @@ def test_curves_that_cross_are_refused():
 def test_too_many_unknowns_are_refused(length, accuracy):
     with pytest.raises(GeneratrixError, match="--method po"):
         discretise([through([(1, 0), (1, length)])], WAVENUMBER, accuracy)
+
+
+@pytest.mark.parametrize("radius", [0.01, 9.0])
+def test_the_block_factors_leave_no_residual(radius):
+    """A cavity with a pinhole, and a disc inside: as ill-conditioned as a reflector gets."""
+    curves = [arc(radius, 0.01), through([(0, 0), (0.99 * radius, 0)])]
+    mesh = discretise(curves, WAVENUMBER, accuracy=2, sources=())
+    basis = Basis(mesh, mesh.points(curves))
+    system = factorise(basis, WAVENUMBER, keep_matrix=True)
+    load = basis.load(plane_wave(basis.points))
+    residual = system.ties.T @ (system.apply(system.solve(load)) - load)
+    assert len(system.factors.diagonal) > 1
+    assert np.abs(residual).max() < 1e-9 * np.abs(load).max()
