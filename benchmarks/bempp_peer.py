@@ -1,16 +1,15 @@
 """bempp-cl's side of `bempp_check.py`. It imports nothing of Generatrix.
 
-    python bempp_peer.py MESH WAVELENGTH EXPONENT RESULT
+    python bempp_peer.py MESH WAVELENGTH EXPONENT
 
 solves a Gmsh mesh of thin conductors, lit from the origin by the far-field form of a
-raised-cosine feed, and writes the gain in the E- and H-planes as JSON. bempp-cl's time factor is
+raised-cosine feed, and prints the gain in the E- and H-planes as JSON. bempp-cl's time factor is
 e^{−iωt}.
 """
 
 import json
 import sys
 import time
-from pathlib import Path
 
 import bempp_cl.api as bempp
 import numpy as np
@@ -51,15 +50,15 @@ def gains(grid, exponent):
     return levels.reshape(2, -1), len(load), time.perf_counter() - started
 
 
-def main(mesh, wavelength, exponent, result):
+def main(mesh, wavelength, exponent):
     # Three points a triangle for distant pairs, in place of six: a quarter of the time.
     bempp.GLOBAL_PARAMETERS.quadrature.regular = 2
     read = bempp.import_grid(mesh)
     vertices = read.vertices / float(wavelength)
     gains(bempp.Grid(vertices, read.elements[:, :60]), float(exponent))  # It compiles, untimed.
     levels, unknowns, seconds = gains(bempp.Grid(vertices, read.elements), float(exponent))
-    answer = {"dbi": levels.tolist(), "unknowns": unknowns, "seconds": seconds}
-    Path(result).write_text(json.dumps({**answer, "version": bempp.__version__}))
+    answer = {"seconds": seconds, "gain_dbi": levels[0, 0], "planes_dbi": levels.tolist()}
+    print(json.dumps(answer | {"note": f"{unknowns} unknowns"}))
 
 
 if __name__ == "__main__":

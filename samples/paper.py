@@ -12,36 +12,20 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy.special import j0
 
-from generatrix.radiation import moment_method, physical_optics
+import generatrix as gx
 from generatrix.report.content import LineChart, Series
 from generatrix.report.figures import save_figure
-from generatrix.shaping.feeds import RaisedCosineFeed
-from generatrix.shaping.flat_top import FlatTopLaw
-from generatrix.shaping.geometry import Family, Geometry
-from generatrix.shaping.laws import TaperLaw, UniformLaw
-from generatrix.shaping.synthesis import synthesise
-from generatrix.shaping.units import SPEED_OF_LIGHT
+from generatrix.shaping.flat_top_pattern import law_figures, law_pattern
 
-# Frequency; family; D_M, D_S, D_B and ℓ0 in wavelengths; θ_E in degrees; the feed's exponent.
-CASSEGRAIN = (5e9, Family.ADC, (100, 10, 10, 50), 30, 83)
-RING_FOCUS = (14.7e9, Family.ADE, (20, 3.23, 3.23, 10.32), 45, 23.5)
-FLAT_TOP = FlatTopLaw(np.radians(1.8), ripple_db=0.5, sidelobes_db=-23)
-
-# For each case: its start, its law, the degrees to draw, and the gains that the paper prints.
-CASES = {
-    1: (CASSEGRAIN, UniformLaw(), 5, {"classical": 47.8, "shaped": 49.2}),
-    2: (RING_FOCUS, TaperLaw(edge=0.6), 25, {"classical": 34.0, "shaped": 34.4}),
-}
+DESIGNS = {1: "cassegrain.toml", 2: "ring-focus.toml", 3: "flat-top.toml"}
+PRINTED_GAINS = {1: {"classical": 47.8, "shaped": 49.2}, 2: {"classical": 34.0, "shaped": 34.4}}
 
 
-def design(start, **options):
-    """An antenna with the feed in its far-field form, which is what reproduces the paper."""
-    frequency, family, sizes, edge_angle, exponent = start
-    main, sub, blockage, path = np.array(sizes) * SPEED_OF_LIGHT / frequency
-    geometry = Geometry(family, main, sub, blockage, np.radians(edge_angle), path)
-    return synthesise(geometry, RaisedCosineFeed(exponent, near_field=False), frequency, **options)
+def antennas_of(case):
+    """The classical and shaped antennas, with the feed in the form that reproduces the paper."""
+    design = gx.load(Path(__file__).with_name(DESIGNS[case]), ["feed.near_field=false"])
+    return {"classical": gx.shape(replace(design, method="classical")), "shaped": gx.shape(design)}
 
 
 def with_near_field(antenna):
@@ -71,15 +55,14 @@ def pattern_chart(title, patterns, reach, more=()):
     return LineChart(title, *labels, [*series, *more], (0, reach), (top - depth, top))
 
 
-def compare(case):
-    """Print a case's rows of the table, and return its charts."""
-    start, law, reach, printed = CASES[case]
-    antennas = {"classical": design(start, method="classical"), "shaped": design(start, law=law)}
-    patterns = {name: moment_method.solve(antenna) for name, antenna in antennas.items()}
+def compare(case, reach):
+    """Print a case's rows of the table, and return its charts, out to `reach` degrees."""
+    antennas, printed = antennas_of(case), PRINTED_GAINS[case]
+    patterns = {name: gx.analyse(antenna, "mom") for name, antenna in antennas.items()}
     for name, antenna in antennas.items():
         models = (antenna, with_near_field(antenna))
-        far, near = patterns[name], moment_method.solve(models[1])
-        optical = [physical_optics.solve(model).gain_dbi for model in models]
+        far, near = patterns[name], gx.analyse(models[1], "mom")
+        optical = [gx.analyse(model, "po").gain_dbi for model in models]
         print(
             f"{case} {name:<11}{printed[name]:6.1f}{far.gain_dbi:10.2f}{far.power_ratio:7.3f}"
             f"{near.gain_dbi:10.2f}{near.power_ratio:7.3f}{optical[0]:11.2f}{optical[1]:12.2f}"
@@ -91,48 +74,36 @@ def compare(case):
     ]
 
 
-def aperture_gain(antenna, theta):
-    """Gain in dBi of the law itself, as a field over the aperture with no reflectors."""
-    law, wavenumber = antenna.intent.illumination, 2 * np.pi / antenna.wavelength
-    field = law.amplitude * np.exp(1j * law.phase)
-    rings = j0(wavenumber * np.outer(np.sin(theta), law.radius)) * field * law.radius
-    power = np.trapezoid(law.amplitude**2 * law.radius, law.radius)
-    return 10 * np.log10(2 * wavenumber**2 * np.abs(np.trapezoid(rings, law.radius)) ** 2 / power)
-
-
-def print_tops(degrees, ideal, patterns):
-    """How flat and how wide the law's own beam is, and the solved ones."""
-    inside = np.radians(degrees) <= FLAT_TOP.half_width
-    mean, rising = ideal[inside].mean(), np.append(np.diff(ideal) > 0, False)
-    sidelobes = ideal[np.logical_or.accumulate(rising & (ideal < mean - 10))].max() - mean
-    rows = {"the law alone": (ideal, mean, np.ptp(ideal[inside]), sidelobes)}
-    for name, pattern in patterns.items():
-        top, levels = pattern.flat_top, pattern.cut(np.pi / 4, np.radians(degrees)).co_dbi
-        rows[name] = (levels, top.mean_dbi, top.ripple_db, top.sidelobes_db)
-    print(f"\nCase 3: {FLAT_TOP}")
+def print_tops(degrees, tops):
+    """How flat and how wide each beam is, from its figures and its levels at `degrees`."""
     print("                      mean,    ripple, sidelobes,   full width, deg, at")
     print("                        dBi         dB         dB      -3 dB     -10 dB")
-    for name, (levels, *figures) in rows.items():
-        widths = [2 * degrees[levels > figures[0] - drop][-1] for drop in (3, 10)]
-        print(f"{name:<18}" + "".join(f"{value:11.2f}" for value in (*figures, *widths))[2:])
+    for name, (top, levels) in tops.items():
+        widths = [2 * degrees[levels > top.mean_dbi - drop][-1] for drop in (3, 10)]
+        figures = (top.ripple_db, top.sidelobes_db, *widths)
+        print(f"{name:<18}{top.mean_dbi:9.2f}" + "".join(f"{value:11.2f}" for value in figures))
 
 
 def flat_top():
     """Print case 3's figures, and return its charts."""
-    antenna = design(CASSEGRAIN, law=FLAT_TOP, sections=400)
+    antennas = antennas_of(3)
+    antenna = antennas["shaped"]
+    request = antenna.intent.law
     far, near = (
-        {f"{ghz} GHz, {name}": moment_method.solve(model, ghz * 1e9) for ghz in (4, 5)}
+        {f"{ghz} GHz, {name}": gx.analyse(model, "mom", ghz * 1e9) for ghz in (4, 5)}
         for name, model in (("far field", antenna), ("near field", with_near_field(antenna)))
     )
-    degrees = np.linspace(0, 10, 2001)
-    ideal = aperture_gain(antenna, np.radians(degrees))
-    print_tops(degrees, ideal, near | far)
+    law, degrees = antenna.intent.illumination, np.linspace(0, 10, 2001)
+    ideal = law_pattern(law, antenna.annulus, np.radians(degrees))
+    tops = {"the law alone": (law_figures(law, antenna.annulus, request.half_width), ideal)}
+    for name, pattern in (near | far).items():
+        tops[name] = pattern.flat_top, pattern.cut(np.pi / 4, np.radians(degrees)).co_dbi
+    print(f"\nCase 3: {request}")
+    print_tops(degrees, tops)
 
-    law = antenna.intent.illumination
     radius, amplitude = law.radius / antenna.wavelength, law.amplitude / law.amplitude.max()
     phase = Series(radius, np.degrees(law.phase))
     alone = Series(degrees, ideal, "the law alone, 5 GHz", "faint", 2)
-    antennas = {"classical": design(CASSEGRAIN, method="classical"), "shaped": antenna}
     return [
         LineChart("Case 3: the law's amplitude", "ρ, λ", "Field", [Series(radius, amplitude)]),
         LineChart("Case 3: the law's phase", "ρ, λ", "Degrees", [phase]),
@@ -153,7 +124,7 @@ def main():
 
     print("Gain, dBi             MoM, far field  MoM, near field        PO,         PO,")
     print("              paper      gain  power      gain  power  far field  near field")
-    figures = {1: compare(1), 2: compare(2), 3: flat_top()}
+    figures = {1: compare(1, reach=5), 2: compare(2, reach=25), 3: flat_top()}
     print()
     for case, charts in figures.items():
         path = folder / f"case{case}.png"
