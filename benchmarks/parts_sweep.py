@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import read_back
+
 from generatrix.export.fabrication import Boss, Fabrication, Hub, Rim
 from generatrix.export.plan import plan_parts
 from generatrix.export.registry import run_formats

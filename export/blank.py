@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from generatrix.export.features import Band, Joint, Pad
-from generatrix.export.part import Drill, around
+from generatrix.export.part import Drill, Pocket, around
 from generatrix.export.section import Section, backwards, between
 from generatrix.export.wall import Wall
 from generatrix.shaping.curve import Generatrix
@@ -69,7 +69,7 @@ class Blank:
             face, *(backwards(item) if isinstance(item, Generatrix) else item for item in rest)
         )
 
-    def hollow(self, start: float, end: float) -> Section:
+    def pocket(self, start: float, end: float, inset: float) -> Pocket:
         """What is cut from a raised back between two places, to leave the wall."""
         back = self.wall.back()
         roof = between(back, self.under(back, start), self.under(back, end))
@@ -78,7 +78,8 @@ class Blank:
         # The cutter runs on past the flanges' tops, for faces that coincide upset the kernel.
         inner, outer = 1.02 * floor.poles[[0, -1]] - 0.02 * roof.poles[[0, -1]]
         level = self.wall.rearmost(floor) + self.wall.side * self.flange_height
-        return Section.through(roof, outer, (outer[0], level), (inner[0], level), inner)
+        cutter = Section.through(roof, outer, (outer[0], level), (inner[0], level), inner)
+        return Pocket(cutter, floor, inset)
 
     def hub_drills(self, bolts: int, petals: int = 1) -> tuple[Drill, ...]:
         """The holes of the bolt circle that lie in the first of `petals` sectors."""

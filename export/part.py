@@ -6,6 +6,7 @@ import numpy as np
 
 from generatrix.export.section import Section
 from generatrix.shaping.arrays import Array
+from generatrix.shaping.curve import Generatrix
 
 FULL_TURN = 2 * np.pi
 
@@ -21,9 +22,13 @@ class Drill:
 
 @dataclass(frozen=True, eq=False)
 class Pocket:
-    """The hollow between a petal's flanges: a revolved section, kept `inset` from both joints."""
+    """The hollow between a petal's flanges: a revolved section, kept `inset` from both joints.
+
+    `mouth` is the stretch of the part's own section where it opens.
+    """
 
     section: Section
+    mouth: Generatrix
     inset: float
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from generatrix.export.blank import Blank
 from generatrix.export.features import Joint
-from generatrix.export.part import FULL_TURN, Drill, Part, Pocket, around
+from generatrix.export.part import FULL_TURN, Drill, Part, around
 from generatrix.shaping.arrays import Array
 from generatrix.shaping.problems import DesignError
 from generatrix.shaping.units import show_length
@@ -75,7 +75,7 @@ def _petal(blank: Blank, rings: tuple[Ring, ...], index: int, hub_bolts: int) ->
     if joint := blank.joint:
         width = joint.band.width
         hollow = max(start, blank.free_span[0]) + width, min(end, blank.free_span[1]) - width
-        pocket = Pocket(blank.hollow(*hollow), inset + width if ring.count > 1 else 0.0)
+        pocket = blank.pocket(*hollow, inset + width if ring.count > 1 else 0.0)
         if joint.bolts != 0:
             drills += _side_drills(blank, joint, ring.count, *hollow)
             for inner in range(max(index - 1, 0), min(index + 1, len(rings) - 1)):

@@ -45,7 +45,12 @@ class Written:
 def installed_formats() -> dict[str, EntryPoint]:
     """Every format by name, none of them loaded. A plugin cannot displace a built-in one."""
     points = sorted(entry_points(group=GROUP), key=lambda point: provider(point) == "generatrix")
-    return dict(sorted({point.name.lower(): point for point in points}.items()))
+    return dict(sorted({plain_name(point.name): point for point in points}.items()))
+
+
+def plain_name(name: str) -> str:
+    """A name without the differences that do not count: letter case, and _ for -."""
+    return name.strip().lower().replace("_", "-")
 
 
 def provider(point: EntryPoint) -> str:
@@ -54,9 +59,9 @@ def provider(point: EntryPoint) -> str:
 
 
 def known_names(names: Iterable[str]) -> list[str]:
-    """The names in lower case and without repeats, if each is that of a format."""
+    """The names made plain and without repeats, if each is that of a format."""
     installed = installed_formats()
-    wanted = list(dict.fromkeys(name.strip().lower() for name in names))
+    wanted = list(dict.fromkeys(map(plain_name, names)))
     for name in wanted:
         if name not in installed:
             raise GeneratrixError(
@@ -92,13 +97,14 @@ def load_format(name: str) -> Format:
 
 def declared_option(name: str, declared: Sequence[Option], key: str) -> Option:
     """The option `key` of the format `name`."""
-    options = {option.name: option for option in declared}
-    if key not in options:
-        raise GeneratrixError(
-            f"the format {name} has no option {key!r}{suggestion(key, options)}. "
-            + (f"Its options are {', '.join(options)}" if options else "It has no options")
-        )
-    return options[key]
+    for option in declared:
+        if plain_name(option.name) == plain_name(key):
+            return option
+    keys = [option.name for option in declared]
+    raise GeneratrixError(
+        f"the format {name} has no option {key!r}{suggestion(key, keys)}. "
+        + (f"Its options are {', '.join(keys)}" if keys else "It has no options")
+    )
 
 
 def run_formats(
@@ -146,9 +152,8 @@ def run_formats(
 
 
 def _settings(name: str, declared: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
-    for key in given:
-        declared_option(name, declared, key)
-    return {option.name: given.get(option.name, option.default) for option in declared}
+    defaults = {option.name: option.default for option in declared}
+    return defaults | {declared_option(name, declared, key).name: given[key] for key in given}
 
 
 def _files_of(job: Job, written: Written) -> list[str]:

@@ -12,7 +12,7 @@ from generatrix.export.solids import cross_hair, laid_solid, solid_of
 from generatrix.export.step_file import Body, write_step
 from generatrix.shaping.units import show_length
 
-COLOURS = {"main": (0.75, 0.77, 0.8), "sub": (0.85, 0.65, 0.3), "phase_centre": (0.85, 0.1, 0.1)}
+COLOURS = {"main": (0.75, 0.77, 0.8), "sub": (0.85, 0.65, 0.3)}
 TOLERANCE = Option(
     "tolerance",
     "length",
@@ -62,7 +62,8 @@ def _write_step(job: Job) -> None:
                 for index in range(piece.count)
             ]
     marker = cross_hair(min(job.antenna.sub_diameter / 4, abs(job.antenna.vertex_distance)))
-    bodies.append(Body("phase_centre", marker, COLOURS["phase_centre"]))
+    # With a colour on bare lines, cadquery could not read the assembly back.
+    bodies.append(Body("phase_centre", marker, None))
     path = job.file("antenna.step", "The parts in place, with a cross at the feed's phase centre")
     write_step(path, job.antenna.name, bodies, job.fabrication.unit)
 

@@ -11,6 +11,7 @@ from generatrix.export.fabrication import Unit
 from generatrix.export.wording import one_line
 
 _TITLE = "GENERATRIX_TITLE"
+_STYLE = "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION"
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,7 @@ class Body:
 
     name: str
     shape: Shape
-    colour: tuple[float, float, float] = (0.75, 0.77, 0.8)
+    colour: tuple[float, float, float] | None = (0.75, 0.77, 0.8)
     turn: float = 0.0
 
 
@@ -32,20 +33,45 @@ def write_step(path: Path, title: str, bodies: Sequence[Body], unit: Unit = "mm"
     assembly = cadquery.Assembly(name=_TITLE)
     for body in bodies:
         place = cadquery.Location((0, 0, 0), (0, 0, 1), body.turn)
-        assembly.add(body.shape, name=body.name, color=cadquery.Color(*body.colour), loc=place)
+        colour = cadquery.Color(*body.colour) if body.colour else None
+        assembly.add(body.shape, name=body.name, color=colour, loc=place)
     assembly.export(str(path), "STEP", outputUnit="INCH" if unit == "in" else "MM")
 
     # The kernel does not raise when it fails to write.
     text = path.read_text("latin-1") if path.is_file() else ""
     if not text.rstrip().endswith("END-ISO-10303-21;"):
         raise OSError(f"{path.name} could not be written whole: is the disk full?")
+    # The kernel would encode a name that is not ASCII twice over.
+    path.write_text(_repeatable(text).replace(_TITLE, _escaped(title)), "latin-1", newline="\n")
+
+
+def _repeatable(text: str) -> str:
+    """The file without what differs between runs: the date, a counter, and the colours' order."""
     text = re.sub(r"(FILE_NAME\('[^']*',\s*')[^']*", r"\g<1>2000-01-01T00:00:00", text, count=1)
     numbers = count(1)
     text = re.sub(
         r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\(\s*')\d+", lambda use: f"{use[1]}{next(numbers)}", text
     )
-    # The kernel would encode a name that is not ASCII twice over.
-    path.write_text(text.replace(_TITLE, _escaped(title)), "latin-1", newline="\n")
+    start = re.search(rf"^#(\d+) = {_STYLE}", text, re.MULTILINE)
+    if start is None:
+        return text
+    tail, end, ending = text[start.start() :].partition("ENDSEC;")
+    styles = dict(re.findall(r"(#\d+) = ([^;]*);", re.sub(r"\n *", "", tail)))
+    renamed: dict[str, str] = {}
+
+    def visit(name: str) -> None:
+        if name in styles and name not in renamed:
+            renamed[name] = f"#{int(start[1]) + len(renamed)}"
+            for other in re.findall(r"#\d+", styles[name]):
+                visit(other)
+
+    # Each group of styles ends by naming the context of its shape, whose number is steady.
+    roots = [name for name, entity in styles.items() if entity.startswith(_STYLE)]
+    for name in (*sorted(roots, key=lambda root: styles[root].rpartition("#")[2]), *styles):
+        visit(name)
+    tail = "".join(f"{name} = {styles[name]};\n" for name in renamed)
+    tail = re.sub(r"#\d+", lambda name: renamed.get(name[0], name[0]), tail)
+    return text[: start.start()] + tail + end + ending
 
 
 def _escaped(title: str) -> str:

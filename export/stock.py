@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from generatrix.export.part import Part, around
-from generatrix.export.section import Section
 from generatrix.shaping.arrays import Array, norm
 
 # A piece is symmetric, so a quarter turn holds every way to put it on a rectangle.
@@ -33,8 +32,9 @@ class Stock:
         `faces` (n, m, 2) are points along each face and `backs` (n, k, 2) others of each section.
         A piece spans 1/`counts` of a turn. Nine azimuths stand for it, so this is an estimate.
         """
-        azimuths = _azimuths(counts, 9)
-        cloud = _tilted(np.concatenate([faces, backs], axis=1), azimuths, _tilts(faces, counts))
+        cloud = _tilted(
+            _swept(np.concatenate([faces, backs], axis=1), counts), _tilts(faces, counts)
+        )
         fill = self._fills(cloud, _TURNS).min(axis=1)
         if self.is_sheet:
             return np.maximum(fill, self._fills(developed(faces, counts, 9), _TURNS).min(axis=1))
@@ -45,7 +45,7 @@ class Stock:
         counts = np.array([part.count])
         face = part.section.face.sample(33)[None]
         tilt = _tilts(face, counts)
-        cloud = _tilted(_outline(part.section)[None], _azimuths(counts, 361), tilt)
+        cloud = _tilted(_skin(part)[None], tilt)
         fills = self._fills(cloud, _FINE_TURNS)[0]
         best = int(np.argmin(np.round(fills, 4)))
         flip = np.diag([1.0, -side, -side])
@@ -91,8 +91,24 @@ def developed(faces: Array, counts: Array, across: int) -> Array:
     return points.reshape(len(faces), -1, 3)
 
 
-def _outline(section: Section) -> Array:
-    return section.polygon(1e-5 * section.face.length)
+def _skin(part: Part) -> Array:
+    """Points close together on a part's surface, with the part centred on φ = 0."""
+
+    def arcs(points: Array, inset: float, across: int) -> Array:
+        half = part.angle / 2 - np.arcsin(inset / np.maximum(points[:, :1], inset or 1.0))
+        swept = around(points[:, None], half * np.linspace(-1, 1, across))
+        return swept[half[:, 0] > 0].reshape(-1, 3)
+
+    outline = part.section.polygon(1e-5 * part.section.face.length)
+    if part.pocket is None:
+        return arcs(outline, part.inset, 361)
+    # Over the pocket's mouth, only the side flanges are left.
+    mouth = part.pocket.mouth
+    parameter, offset = mouth.project(outline)
+    is_open = (parameter > 0) & (parameter < 1) & (np.abs(offset) < part.thickness / 10)
+    closed = arcs(np.vstack([outline[~is_open], mouth.poles[[0, -1]]]), part.inset, 361)
+    insets = () if part.is_round else (part.inset, part.pocket.inset)
+    return np.vstack([closed, *(arcs(outline[is_open], inset, 2) for inset in insets)])
 
 
 def _azimuths(counts: Array, number: int) -> Array:
@@ -101,14 +117,16 @@ def _azimuths(counts: Array, number: int) -> Array:
 
 def _tilts(faces: Array, counts: Array) -> Array:
     """The slope of the plane that fits each piece's face best."""
-    ends = faces[:, [0, faces.shape[1] // 2, -1]]
-    points = around(ends[:, :, None], _azimuths(counts, 9)[:, None]).reshape(len(faces), -1, 3)
+    points = _swept(faces[:, [0, faces.shape[1] // 2, -1]], counts)
     x, _, z = np.moveaxis(points - points.mean(axis=1, keepdims=True), -1, 0)
     return np.where(counts == 1, 0.0, np.arctan2(np.sum(x * z, axis=1), np.sum(x * x, axis=1)))
 
 
-def _tilted(outlines: Array, azimuths: Array, tilts: Array) -> Array:
-    points = around(outlines[:, :, None], azimuths[:, None]).reshape(len(outlines), -1, 3)
+def _swept(outlines: Array, counts: Array) -> Array:
+    return around(outlines[:, :, None], _azimuths(counts, 9)[:, None]).reshape(len(counts), -1, 3)
+
+
+def _tilted(points: Array, tilts: Array) -> Array:
     x, y, z = np.moveaxis(points, -1, 0)
     cos, sin = np.cos(tilts)[:, None], np.sin(tilts)[:, None]
     return np.stack([cos * x + sin * z, y, cos * z - sin * x], axis=-1)

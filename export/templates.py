@@ -7,7 +7,7 @@ from generatrix.export.offsets import greatest_offset, offset_curve
 from generatrix.export.part import Part
 from generatrix.export.plan import plan_parts
 from generatrix.export.plugin import Job, Option, SimpleFormat
-from generatrix.export.section import Section, backwards, line
+from generatrix.export.section import Section, backwards
 from generatrix.export.stock import developed
 from generatrix.export.wall import Wall, round_size
 from generatrix.shaping.arrays import Array

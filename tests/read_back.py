@@ -1,13 +1,16 @@
 """Measuring written parts with readers that we did not write. Lengths come back in metres."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 
 import cadquery
+import cases
 import gmsh
 import numpy as np
 import trimesh
 
-import cases
+from generatrix.export.registry import load_format, run_formats
+from generatrix.shaping.fitting import fit_generatrix
 from generatrix.shaping.units import SPEED_OF_LIGHT
 
 
@@ -17,6 +20,22 @@ def sized(family, diameter, frequency, hole=True, shaped=True):
     edge, path, exponent = (20, 1.1, 120) if family in ("ADG", "ADH") else (35, 0.55, 40)
     sizes = (family, main, 0.14 * main, 0.14 * main * hole, edge, path * main)
     return cases.antenna(sizes, exponent, shaped, frequency=frequency)
+
+
+def spherical(radius, rim_angle):
+    """An antenna whose main reflector is a cap of a sphere, with its vertex at z = −0.4 m."""
+    angles = np.linspace(0, rim_angle, 1000)
+    points = np.column_stack([radius * np.sin(angles), radius * (1 - np.cos(angles)) - 0.4])
+    return replace(cases.small(), main=fit_generatrix(points, 1e-9), intent=None)
+
+
+def write(antenna, folder, names, fabrication=None, **options):
+    """Run formats that must succeed. Each gets those of the options that it declares."""
+    keys = {name: {option.name for option in load_format(name).options} for name in names}
+    given = {name: {key: options[key] for key in keys[name] & set(options)} for name in names}
+    written = run_formats(antenna, folder, names, given, fabrication)
+    assert not written.failures
+    return written
 
 
 def meridian(points):

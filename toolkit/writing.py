@@ -16,6 +16,7 @@ from generatrix.export.registry import (
     declared_option,
     known_names,
     load_format,
+    plain_name,
     run_formats,
 )
 from generatrix.export.staging import Staging
@@ -64,7 +65,7 @@ def write(
     If a format fails, the others are written first, and then the error names it.
     """
     settings = [
-        Setting(name.lower(), key, _measured(value), f"options: {name}.{key}")
+        Setting(plain_name(name), key, _measured(value), f"options: {name}.{key}")
         for name, table in (options or {}).items()
         for key, value in table.items()
         if value is not None
@@ -161,11 +162,8 @@ def _options(name: str, settings: Sequence[Setting], origin: Origin) -> dict[str
 
 
 def _declared(name: str, declared: Sequence[Option], setting: Setting) -> Option:
-    spelt = {option.name.replace("-", "_"): option.name for option in declared}
     try:
-        return declared_option(
-            name, declared, spelt.get(setting.key.replace("-", "_"), setting.key)
-        )
+        return declared_option(name, declared, setting.key)
     except GeneratrixError as error:
         raise GeneratrixError(f"{setting.place}: {error}") from None
 

@@ -116,13 +116,14 @@ def write_order(
 
 
 def _setting(text: str) -> "Setting":
+    from generatrix.export.registry import plain_name
     from generatrix.writing import Setting
 
     path, equals, value = text.partition("=")
     name, _, key = path.strip().rpartition(".")
     if not (equals and name and key):
         raise GeneratrixError(f"--option {text}: write FORMAT.KEY=VALUE, as mould.kind=female")
-    return Setting(name.lower(), key, value.strip(), f"--option {path.strip()}")
+    return Setting(plain_name(name), key, value.strip(), f"--option {path.strip()}")
 
 
 def _unused(order: "Order", settings: Sequence["Setting"], antenna: "Antenna") -> list[Notice]:

@@ -18,6 +18,7 @@ from generatrix.design.table import (
     validated,
 )
 from generatrix.export.plugin import Option
+from generatrix.export.registry import plain_name
 from generatrix.shaping.problems import GeneratrixError
 
 SHARED_OPTIONS = ("tolerance", "mesh_size")
@@ -32,7 +33,7 @@ def format_names(value: object) -> list[str]:
     words = [value] if isinstance(value, str) else value
     if not isinstance(words, list | tuple) or not all(isinstance(word, str) for word in words):
         raise GeneratrixError('name the formats in quotes, such as ["step", "stl"]')
-    return [name.lower() for word in words for name in word.replace(",", " ").split()]
+    return [name for word in words for name in word.replace(",", " ").split()]
 
 
 class ExportTable(Table):
@@ -57,7 +58,7 @@ class ExportTable(Table):
     @property
     def options(self) -> dict[str, Mapping[str, Any]]:
         """Each format's table, as it was written."""
-        return {name.lower(): table for name, table in (self.model_extra or {}).items()}
+        return {plain_name(name): table for name, table in (self.model_extra or {}).items()}
 
 
 def option_value(option: Option, value: object, origin: Origin, place: str) -> Any:
