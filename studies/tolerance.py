@@ -12,7 +12,7 @@ from generatrix.radiation.compiled import serial_blas
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.progress import Progress, silent
 from generatrix.studies.tolerance_bench import Bench, Check, Method, Outcome, choose_method
-from generatrix.studies.tolerance_errors import Errors
+from generatrix.studies.tolerance_errors import ROUGHNESS, Errors
 from generatrix.studies.tolerance_result import Budget, Limits, Study
 from generatrix.studies.tolerance_runners import Batch, connected, run_locally, run_on_cluster
 from generatrix.studies.tolerance_ruze import ruze_loss
@@ -106,8 +106,9 @@ def _prepare(
     """The final sizes and method, and the sensitivities unless the trials will give them."""
     if plan.budget is None:
         bench, check = choose_method(bench, plan.method, progress)
-        several = len(bench.errors.sizes) > 1
-        return bench, check, sensitivities(bench, bench.errors.sizes, progress) if several else {}
+        names = list(bench.errors.sizes)
+        lone_roughness = len(names) == 1 and names[0] in ROUGHNESS
+        return bench, check, {} if lone_roughness else sensitivities(bench, names, progress)
     bench, found = _meet_budget(bench, plan.budget, progress)
     bench, check = choose_method(bench, plan.method, progress)
     if bench.in_full:

@@ -136,7 +136,12 @@ class Study:
     @property
     def notices(self) -> list[Notice]:
         """What the reader of these figures should know."""
-        return [*_method_notices(self), *_range_notices(self), *_budget_notices(self)]
+        return [
+            *_method_notices(self),
+            *_range_notices(self),
+            *_swing_notices(self),
+            *_budget_notices(self),
+        ]
 
 
 def check_trial_number(number: int, trials: int) -> None:
@@ -182,6 +187,19 @@ def _range_notices(study: Study) -> Iterator[Notice]:
             "beam-lost",
             f"in {lost} of {study.trials} trials the beam breaks up or moves more than "
             f"{reach:.3g}°, so their figures are only rough: make the largest errors smaller",
+        )
+
+
+def _swing_notices(study: Study) -> Iterator[Notice]:
+    one = max(study.sensitivities, key=lambda one: abs(one.swing_db))
+    if abs(one.swing_db) > max(0.05, 2 * one.loss_db):
+        size = show_size(one.name, one.size if one.swing_db > 0 else -one.size)
+        yield Notice(
+            "off-optimum",
+            f"the design is not at its best: with a {kind_of(one.name).label} of {size} it gains "
+            f"about {abs(one.swing_db):.2f} dB, and the other way it loses that. This widens the "
+            "spread of the trials far more than their mean: refine the design first, or go by the "
+            "95th percentile",
         )
 
 

@@ -25,12 +25,17 @@ Probe = tuple[Callable[[], Trial], float]
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """One error alone at `size`: its mean loss, and its RMS pointing error."""
+    """One error alone at `size`: its mean loss, and its RMS pointing error.
+
+    `swing_db` is what an axisymmetric error gains at +`size` and loses at −`size`, on top of
+    that. It is zero only where the design is at its very best.
+    """
 
     name: str
     size: float
     loss_db: float
     pointing_deg: float
+    swing_db: float = 0.0
 
 
 def sensitivities(
@@ -45,7 +50,11 @@ def sensitivities(
         weights = np.array([weight for _, weight in probes])
         loss = weights @ [outcome.loss_db for outcome in outcomes]
         pointing = np.sqrt(weights @ [outcome.pointing_deg**2 for outcome in outcomes])
-        found[name] = Sensitivity(name, bench.errors.sizes[name], float(loss), float(pointing))
+        size, swing = bench.errors.sizes[name], 0.0
+        if len(probes) == 2:
+            node, _ = _GAUSS_RULES[bench.errors.distribution]
+            swing = (outcomes[1].loss_db - outcomes[0].loss_db) / (2 * node)
+        found[name] = Sensitivity(name, size, float(loss), float(pointing), swing)
     return found
 
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from generatrix.cli.run import Run
+from generatrix.design.strict_json import to_json
 from generatrix.design.tolerance import ToleranceTable, tolerance_table
 from generatrix.journal import Journal
 from generatrix.meshing.writing import write_mesh
 from generatrix.report import tolerance as report
-from generatrix.report.summary import to_json
 from generatrix.report.tolerance_summary import UNITS, summarise
 from generatrix.shaping.antenna import Antenna
 from generatrix.studies.tolerance import run_study

@@ -117,8 +117,10 @@ def _verdict_listing(study: Study) -> Listing:
         )
     if budget:
         aim = "the mean" if budget.share is None else f"{100 * budget.share:g} % of antennas"
+        over = study.confirmed and budget.share is None and study.mean_loss_db > budget.loss_db
+        close = ", within their confidence interval" if over else ""
         verdict = "confirmed" if study.confirmed else "not confirmed"
-        rows.append(("Budget", f"{budget.loss_db:g} dB for {aim}: {verdict} by the trials"))
+        rows.append(("Budget", f"{budget.loss_db:g} dB for {aim}: {verdict} by the trials{close}"))
     if passing := study.passing:
         low, high = (100 * end for end in passing.interval)
         share = f"{100 * passing.share:.1f} % ({low:.1f} to {high:.1f})"

@@ -61,6 +61,7 @@ def _sensitivity(study: Study, one: Sensitivity) -> dict[str, Any]:
         "unit": unit,
         "mean_loss_db": one.loss_db,
         "rms_pointing_deg": one.pointing_deg,
+        "swing_db": one.swing_db,
     }
     if one.name in ROUGHNESS:
         entry["correlation_m"] = study.bench.errors.correlation_of(one.name)
