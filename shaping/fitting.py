@@ -15,6 +15,11 @@ DEFAULT_TOLERANCE = 1e-4
 _POINTS_PER_SPAN = 6
 
 
+def default_tolerance(diameter: float, wavelength: float) -> float:
+    """λ/10000, or a millionth of a smaller dish, whose slopes would otherwise scatter its rays."""
+    return min(DEFAULT_TOLERANCE * wavelength, 1e-6 * diameter)
+
+
 def fit_generatrix(points: ArrayLike, tolerance: float, degree: int = 3) -> Generatrix:
     """The spline with few poles that passes within `tolerance` of ordered (ρ, z) points.
 

@@ -8,7 +8,7 @@ from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array, dot, norm, unit
 from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.feeds import Feed
-from generatrix.shaping.fitting import DEFAULT_TOLERANCE, fit_generatrix, fit_reflector
+from generatrix.shaping.fitting import default_tolerance, fit_generatrix, fit_reflector
 from generatrix.shaping.geometry import Family, check_size
 from generatrix.shaping.problems import DesignError
 from generatrix.shaping.units import SPEED_OF_LIGHT, show_length
@@ -44,7 +44,7 @@ def match_subreflector(
     """
     check_size(2 * main.outer_radius, frequency)
     wavelength = SPEED_OF_LIGHT / frequency
-    tolerance = tolerance or DEFAULT_TOLERANCE * wavelength
+    tolerance = tolerance or default_tolerance(2 * main.outer_radius, wavelength)
     guide, smoothing = main, tolerance
     # Near the focus, rays off a measured dish cross at every ripple. Smooth until they do not.
     while True:
@@ -130,8 +130,11 @@ def _feed_height(main: Generatrix, placement: Placement, rim_z: float) -> float:
 def _outwards(points: Array, family: Family) -> Array | None:
     """The points as a curve that starts on the axis, or None if it folds."""
     points = points * (-1 if family.crosses_axis else 1, 1)
-    if not (np.all(np.diff(points[:, 0]) > 0) and np.all(points[:, 1] > 0)):
+    # The last rays before the axis may cross: they crowd there, and carry next to no power.
+    faults = np.flatnonzero(~((np.diff(points[:, 0]) > 0) & (points[:-1, 1] > 0)))
+    if len(faults) and faults[-1] > len(points) // 20:
         return None
+    points = points[2 * faults[-1] + 2 :] if len(faults) else points
     # A dish with a hole sends no ray to the centre, which is filled in along the tangent.
     points = points[max(int(np.searchsorted(points[:, 0], 0)) - 1, 0) :]
     tangent = unit(points[1] - points[0])

@@ -1,5 +1,6 @@
 """From sizes, a feed and an aperture law to an antenna."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
@@ -7,24 +8,24 @@ import numpy as np
 
 from generatrix.shaping.antenna import Antenna, Intent
 from generatrix.shaping.aperture import Aperture, Plane, sample_law
-from generatrix.shaping.arrays import Array, norm, unit
+from generatrix.shaping.chain_curves import fit_curves
 from generatrix.shaping.classical import (
     classical_illumination,
     classical_section,
     classical_vertex_distance,
-    parabola_height,
 )
 from generatrix.shaping.conics import chain_conics
-from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.feeds import Feed
-from generatrix.shaping.fitting import DEFAULT_TOLERANCE, fit_error, fit_reflector
+from generatrix.shaping.fitting import default_tolerance
 from generatrix.shaping.flat_top import FlatTopLaw
 from generatrix.shaping.folds import FoldError, check_folds
 from generatrix.shaping.geometry import Geometry, check_geometry
+from generatrix.shaping.illumination import illuminate
 from generatrix.shaping.laws import Annulus, ApertureLaw, UniformLaw
 from generatrix.shaping.problems import DesignError
+from generatrix.shaping.rays import trace_fan
 from generatrix.shaping.sections import ConicSections
-from generatrix.shaping.units import SPEED_OF_LIGHT, show_length
+from generatrix.shaping.units import SPEED_OF_LIGHT
 from generatrix.shaping.wavefront import encircled_power, fit_wavefront
 
 MOST_SECTIONS = 1_000_000
@@ -43,8 +44,8 @@ def synthesise(
 ) -> Antenna:
     """Shape both reflectors so that the feed gives the aperture its `law` on `plane`.
 
-    The curves follow the sections within `tolerance` metres, by default λ/10000. The classical
-    method has no freedom left for a law, and ignores it.
+    The curves follow the sections within `tolerance` metres, by default λ/10000 or closer.
+    The classical method has no freedom left for a law, and ignores it.
     """
     check_geometry(geometry, frequency)
     if not 1 <= sections <= MOST_SECTIONS:
@@ -52,36 +53,39 @@ def synthesise(
             f"shaping.sections is {sections}: give from 1 to {MOST_SECTIONS:,} (1000 is ample)"
         )
     wavelength = SPEED_OF_LIGHT / frequency
-    tolerance = tolerance or DEFAULT_TOLERANCE * wavelength
     if method == "classical":
         chain, intent = _classical(geometry, feed, frequency)
     else:
         chain, intent = _shaped(geometry, feed, frequency, law, method, sections, plane)
 
-    sub, main = chain.sample(_density(chain, tolerance))
-    check_folds(sub, main, geometry.family, wavelength)
-    main = main[::-1] if geometry.family.inverts else main
-    return Antenna(
-        main=_main_curve(main, geometry, tolerance, chain if method == "classical" else None),
-        # The main reflector magnifies the subreflector's slope errors into amplitude errors.
-        sub=fit_reflector(np.column_stack([np.abs(sub[:, 0]), sub[:, 1]]), tolerance / 10),
-        feed=feed,
-        frequency=frequency,
-        family=geometry.family,
-        method=method,
-        intent=intent,
-        sections=chain,
-    )
+    def fitted(tolerance: float) -> Antenna:
+        main, sub = fit_curves(chain, geometry, tolerance, wavelength, method == "classical")
+        family = geometry.family
+        return Antenna(
+            main, sub, feed, frequency, family=family, method=method, intent=intent, sections=chain
+        )
+
+    if tolerance:
+        return fitted(tolerance)
+    return _close_enough(fitted, default_tolerance(geometry.main_diameter, wavelength))
 
 
-def distance_from_sections(antenna: Antenna) -> float:
-    """How far the curves stray from the conic sections that they were fitted to, in metres."""
-    if antenna.sections is None:
-        return 0.0
-    sub, main = antenna.sections.sample(1000)
-    main = main[main[:, 0] >= antenna.main.inner_radius]
-    sub[:, 0] = np.abs(sub[:, 0])
-    return max(fit_error(antenna.main, main), fit_error(antenna.sub, sub))
+def _close_enough(fitted: Callable[[float], Antenna], tolerance: float) -> Antenna:
+    """Tighten the fit while that cures a path error, as where a weak feed crowds rays at a rim."""
+
+    def path_error(antenna: Antenna) -> float:
+        field = illuminate(antenna, trace_fan(antenna, 101))
+        return field.path_error / antenna.wavelength if field else 0.0
+
+    antenna = fitted(tolerance)
+    error = path_error(antenna)
+    for factor in (10, 100):
+        if error < 1e-3:
+            break
+        closer = fitted(tolerance / factor)
+        if (less := path_error(closer)) < 0.7 * error:
+            antenna, error = closer, less
+    return antenna
 
 
 def _classical(geometry: Geometry, feed: Feed, frequency: float) -> tuple[ConicSections, Intent]:
@@ -135,33 +139,3 @@ def _shaped(
     if isinstance(law, FlatTopLaw) and works(_UNIFORM):
         raise law.refusal(annulus, str(outcome).partition(",")[0], works)
     raise outcome
-
-
-def _density(chain: ConicSections, tolerance: float) -> int:
-    """Enough points that the fit has several in each span, even over few, wide sections."""
-    spans = (np.ptp(chain.main_nodes[:, 0]) / tolerance) ** 0.25
-    return int(max(1000, 12 * spans, 24 * len(chain) if len(chain) < 8 * spans else 0))
-
-
-def _main_curve(
-    points: Array, geometry: Geometry, tolerance: float, classical: ConicSections | None
-) -> Generatrix:
-    """The curve through points that run outwards, begun at the hole that was asked for."""
-    lit_from = points[0, 0]
-    hole = lit_from if geometry.hole_diameter is None else geometry.hole_diameter / 2
-    if hole >= 0.95 * points[-1, 0]:
-        raise DesignError(
-            f"a hole {show_length(2 * hole)} across leaves nothing of a main reflector "
-            f"{show_length(2 * points[-1, 0])} across: lower geometry.hole_diameter"
-        )
-    if hole < lit_from - 10 * tolerance:
-        spacing = norm(points[-1] - points[0]) / 1000
-        radius = np.linspace(hole, lit_from, 2 + min(int((lit_from - hole) / spacing), 2000))[:-1]
-        if classical:
-            heights = parabola_height(classical, radius)
-        else:
-            tangent = unit(points[np.argmax(norm(points - points[0]) > spacing)] - points[0])
-            heights = points[0, 1] + (radius - lit_from) * tangent[1] / tangent[0]
-        points = np.vstack([np.column_stack([radius, heights]), points])
-    curve = fit_reflector(points, tolerance)
-    return curve.trimmed(hole) if hole > curve.inner_radius + 10 * tolerance else curve

@@ -14,6 +14,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from generatrix.shaping.display import Displayed
+from generatrix.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from generatrix.analysis import analyse, margin, noise, sweep
@@ -39,10 +40,10 @@ if TYPE_CHECKING:
     from generatrix.shaping.laws import CallableLaw, TabulatedLaw, TaperLaw, UniformLaw
     from generatrix.shaping.problems import DesignError, GeneratrixError, Notice
     from generatrix.studies.tolerance_result import Study
+    from generatrix.surfaces import analyse_surfaces
     from generatrix.tolerances import tolerance
     from generatrix.writing import write
 
-__version__ = "0.1.0"
 __all__ = [
     "Antenna",
     "CallableFeed",
@@ -69,6 +70,7 @@ __all__ = [
     "TaperLaw",
     "UniformLaw",
     "analyse",
+    "analyse_surfaces",
     "check",
     "load",
     "margin",
@@ -100,6 +102,7 @@ _HOMES = {
     "shaping.laws": "CallableLaw TabulatedLaw TaperLaw UniformLaw",
     "shaping.problems": "DesignError GeneratrixError Notice",
     "studies.tolerance_result": "Study",
+    "surfaces": "analyse_surfaces",
     "tolerances": "tolerance",
     "writing": "write",
 }

@@ -74,9 +74,8 @@ def _card(listing: Listing, notices: list[Notice], chart: Chart) -> str:
     picture = io.BytesIO()
     compose([chart]).savefig(picture, format="png", dpi=90)
     cells = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in listing.rows)
-    return (
-        f"<b>{escape(listing.title)}</b><table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
-        + "".join(f"<p>Warning: {escape(notice.message)}</p>" for notice in notices)
-        + f'<img alt="{escape(chart.title)}" '
-        f'src="data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}">'
-    )
+    rows = "".join(f"<tr>{row}</tr>" for row in cells)
+    warnings = "".join(f"<p>Warning: {escape(notice.message)}</p>" for notice in notices)
+    data = base64.b64encode(picture.getvalue()).decode()
+    image = f'<img alt="{escape(chart.title)}" src="data:image/png;base64,{data}">'
+    return f"<b>{escape(listing.title)}</b><table>{rows}</table>{warnings}{image}"

@@ -24,7 +24,7 @@ COMMANDS = (
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from generatrix import __version__
+        from generatrix.version import __version__
 
         print(f"generatrix {__version__}")
         raise typer.Exit

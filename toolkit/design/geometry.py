@@ -91,7 +91,7 @@ def reflector_fields(
     if shaping.method in ("table", "subreflector"):
         return {
             "geometry": _profiles(geometry, shaping, tolerance, wavelength),
-            "tolerance": tolerance,
+            "tolerance": shaping.tolerance,
         }
 
     key, value = one_of("geometry", geometry, DEPTH_KEYS, "focal_ratio = 0.35")
@@ -113,7 +113,7 @@ def reflector_fields(
         "measure": None if key == "path_length" else measure,
         "method": shaping.method,
         "sections": shaping.sections,
-        "tolerance": tolerance,
+        "tolerance": shaping.tolerance,
     }
 
 

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from generatrix import __version__
 from generatrix.design.stored import FORMAT, VERSION, StoredAntenna, StoredFeed, StoredIntent
 from generatrix.design.strict_json import plain
 from generatrix.shaping.antenna import Antenna, Intent
@@ -26,6 +25,7 @@ from generatrix.shaping.geometry import Family, Geometry, check_size
 from generatrix.shaping.laws import ApertureLaw, TabulatedLaw, TaperLaw, UniformLaw
 from generatrix.shaping.problems import GeneratrixError
 from generatrix.shaping.sections import ConicSections
+from generatrix.version import __version__
 
 _GEOMETRY_KEYS = (
     "main_diameter_m",
@@ -57,7 +57,7 @@ def antenna_text(antenna: Antenna) -> str:
         "feed": _stored_feed(antenna.feed, antenna.frequency),
         "intent": antenna.intent and _stored_intent(antenna.intent),
         "sections": None if antenna.sections is None else asdict(antenna.sections),
-        "notes": {key: value for key, value in antenna.notes.items() if key != "label"},
+        "notes": {key: value for key, value in sorted(antenna.notes.items()) if key != "label"},
     }
     lines = (f'"{key}": {json.dumps(value, default=str)}' for key, value in plain(document).items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -7,12 +7,12 @@ import numpy as np
 
 from generatrix.report.content import Listing
 from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.chain_curves import distance_from_sections
 from generatrix.shaping.checks import inspect_rays
 from generatrix.shaping.flat_top import FlatTopLaw
 from generatrix.shaping.flat_top_pattern import law_figures
 from generatrix.shaping.paraboloid import fit_paraboloid
 from generatrix.shaping.problems import Notice
-from generatrix.shaping.synthesis import distance_from_sections
 from generatrix.shaping.units import show_frequency, show_length
 
 FAMILY_NAMES = {

@@ -11,7 +11,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from generatrix import __version__
 from generatrix.design.strict_json import plain
 from generatrix.report.content import Chart, Listing, Section, Verbatim
 from generatrix.report.geometry import geometry_listing, kind_of
@@ -20,8 +19,9 @@ from generatrix.report.shapes import assembly_sections, shape_sections
 from generatrix.report.verdict import headlines
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.problems import Notice
+from generatrix.version import __version__
 
-_MOST_LISTED = 12
+_MOST_LISTED = 24
 
 
 def render_page(
@@ -78,9 +78,9 @@ def _files_section(files: Mapping[str, str]) -> Section:
     for folder, group in groupby(files, key=lambda name: PurePosixPath(name).parent.as_posix()):
         names = list(group)
         shown = names if folder == "." else names[:_MOST_LISTED]
-        rows += [(name, files[name]) for name in shown]
+        rows += [(name, files[name].rstrip(".")) for name in shown]
         if len(shown) < len(names):
-            rows.append((f"{folder}/…", f"{len(names) - len(shown)} more files."))
+            rows.append((f"{folder}/…", f"{len(names) - len(shown)} more files"))
     lead = "All are in the antenna's frame: the feed's phase centre is the origin, the beam is +z."
     return Section("Files", lead, [Listing("", rows, ("File", "What it is for"))])
 

@@ -12,7 +12,7 @@ _STROKES = {
     "line": (1.6, False, 1.0),
     "dashed": (1.3, True, 1.0),
     "heavy": (3.0, False, 1.0),
-    "faint": (0.7, False, 0.55),
+    "faint": (0.8, False, 0.7),
     "points": (0.0, False, 1.0),
     "limit": (1.3, True, 1.0),
 }

@@ -137,6 +137,6 @@ def _parts(chart: PartsView) -> Figure:
     axes = {
         f"{axis}axis": {"title": {"text": f"{axis}, {chart.unit}"}, "nticks": 5} for axis in "xyz"
     }
-    scene = axes | {"aspectmode": "data", "camera": {"eye": {"x": 1.7, "y": -1.7, "z": 1.1}}}
+    scene = axes | {"aspectmode": "data", "camera": {"eye": {"x": 1.45, "y": -1.45, "z": 0.95}}}
     margin = dict.fromkeys("lrtb", 0)
     return {"data": data, "layout": {"scene": scene, "showlegend": False, "margin": margin}}
