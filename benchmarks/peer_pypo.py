@@ -55,8 +55,11 @@ def chain(system, exponent):
     far = system.runPO(
         {"s_current": "on_main", "t_name": "cut", "mode": "FF", "name_EH": "far"} | threads
     )
-    # Its far field is krE.
-    return np.sum(np.abs([far.Ex, far.Ey, far.Ez]) ** 2, axis=0) / WAVENUMBER**2
+    # Its far field is krE, and it counts both reflectors' areas with an angle in degrees.
+    return (
+        np.sum(np.abs([far.Ex, far.Ey, far.Ez]) ** 2, axis=0)
+        * (np.radians(1) ** 2 / WAVENUMBER) ** 2
+    )
 
 
 def samplings(exponent, sizes):

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from time import perf_counter
 from typing import Any, TypeVar
 
 import numba
@@ -49,8 +50,34 @@ class _FirstCompilation(event.Listener):
         """Nothing is left to say."""
 
 
-_first_compilation = _FirstCompilation()
+class _Loading(event.Listener):
+    """Adds up the time in which any thread is compiling a kernel or reading it from disk."""
+
+    def __init__(self) -> None:
+        self.seconds, self._depth, self._since = 0.0, 0, 0.0
+        self._lock = threading.Lock()
+
+    def on_start(self, _: event.Event | None = None) -> None:
+        with self._lock:
+            if not self._depth:
+                self._since = perf_counter()
+            self._depth += 1
+
+    def on_end(self, _: event.Event | None = None) -> None:
+        with self._lock:
+            self._depth -= 1
+            if not self._depth:
+                self.seconds += perf_counter() - self._since
+
+
+_first_compilation, _loading = _FirstCompilation(), _Loading()
 event.register("numba:compile", _first_compilation)
+event.register("numba:compiler_lock", _loading)
+
+
+def clock() -> float:
+    """Seconds that stand still while kernels load, to time a computation without its start-up."""
+    return perf_counter() - _loading.seconds
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -90,7 +117,15 @@ def one_thread() -> Iterator[None]:
 
 _blas_limit = ExitStack()
 _blas_users = 0
-_blas = cache(ThreadpoolController)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    _loading.on_start()  # Finding the libraries is start-up too.
+    try:
+        return ThreadpoolController()
+    finally:
+        _loading.on_end()
 
 
 @contextmanager

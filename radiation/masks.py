@@ -17,6 +17,8 @@ from generatrix.shaping.units import show_frequency
 if TYPE_CHECKING:  # Reading a design file needs the masks' names, and must not load the solvers.
     from generatrix.radiation.pattern import Pattern
 
+_NEAR = np.radians(20)
+
 
 class Mask(ABC):
     """An upper limit on co-polar gain. Its `title` names the source and the edition."""
@@ -41,13 +43,15 @@ class Envelope(Mask):
     """A regulator's envelope, which binds from `start(D/λ)` degrees.
 
     Each of the `pieces` (end, a, b) is a − b log₁₀ φ up to and including φ = end, in degrees.
+    It is meant for dishes of `smallest` λ or more, in the `bands` that `scope` puts into words.
     """
 
     title: str
     start: Callable[[float], float]
     pieces: tuple[tuple[float, float, float], ...]
     smallest: float = 0.0
-    band: tuple[float, float] = (0.0, np.inf)
+    bands: tuple[tuple[float, float], ...] = ((0.0, np.inf),)
+    scope: str = ""
 
     def limit(self, theta: ArrayLike, size: float) -> Array:
         # Rounding keeps an angle that is on a corner there, after its trip through radians.
@@ -63,9 +67,7 @@ class Envelope(Mask):
     def outside_scope(self, size: float, frequency: float) -> str | None:
         if size < self.smallest * (1 - 1e-9):
             return f"dishes of {self.smallest:g} λ or more, and this one is {size:.3g} λ across"
-        if not self.band[0] <= frequency <= self.band[1]:
-            return "{} to {}".format(*map(show_frequency, self.band))
-        return None
+        return None if any(low <= frequency <= high for low, high in self.bands) else self.scope
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,15 +108,25 @@ _FAR_OUT = ((48.0, 32.0, 25.0), (180.0, -10.0, 0.0))
 _FCC_NEAR_IN = ((7.0, 29.0, 25.0), (9.2, 8.0, 0.0))
 
 ENVELOPES = {
-    "S.465": Envelope("ITU-R S.465-6", _itu_start, _FAR_OUT, band=(2e9, 31e9)),
+    "S.465": Envelope(
+        "ITU-R S.465-6", _itu_start, _FAR_OUT, bands=((2e9, 31e9),), scope="2 to 31 GHz"
+    ),
     "S.580": Envelope(
         "ITU-R S.580-6", _itu_start, ((20.0, 29.0, 25.0), (26.3, -3.5, 0.0), *_FAR_OUT), smallest=50
     ),
-    "FCC-25.209": Envelope("FCC 47 CFR 25.209(a)(1), 2024", _fcc_start, _FCC_NEAR_IN + _FAR_OUT),
+    "FCC-25.209": Envelope(
+        "FCC 47 CFR 25.209(a)(1), 2024",
+        _fcc_start,
+        _FCC_NEAR_IN + _FAR_OUT,
+        bands=((0.0, 13.999e9), (14.501e9, 24.749e9), (25.251e9, 27.499e9), (30.001e9, np.inf)),
+        scope="bands other than Ku, which has the mask FCC-25.209-Ku, and Ka, which needs a table",
+    ),
     "FCC-25.209-Ku": Envelope(
         "FCC 47 CFR 25.209(a)(2), Ku band, 2024",
         _fcc_start,
         (*_FCC_NEAR_IN, (19.1, 32.0, 25.0), (180.0, 0.0, 0.0)),
+        bands=((11.7e9, 12.2e9), (14e9, 14.5e9)),
+        scope="11.7 to 12.2 GHz and 14 to 14.5 GHz",
     ),
 }
 
@@ -141,6 +153,7 @@ def named_mask(name: str) -> Envelope | None:
 class Margin:
     """How far the co-polar gain stays under a mask, in the worst plane; negative if it is over.
 
+    `near_margin_db` counts only the 20° next to the axis, where neighbouring satellites lie.
     `peaks_over` is the share of the sidelobe peaks that are over, and `angles_over` the share of
     the angles, both within the mask's reach. The regulators allow a little of each.
     """
@@ -148,6 +161,7 @@ class Margin:
     title: str
     margin_db: float
     angle: float
+    near_margin_db: float | None
     peaks_over: float
     angles_over: float
     notices: tuple[Notice, ...]
@@ -159,17 +173,10 @@ def margin(pattern: "Pattern", mask: Mask) -> Margin:
     theta, gain = pattern.sphere.theta, decibels(pattern.principal_powers.max(axis=0))
     excess = gain - mask.limit(theta, size)
 
-    # The worst point is on a corner, or within one step of a sample that is nearly the worst.
-    tops = peaks(excess)
-    tops = tops[np.argsort(excess[tops])[-8:]]
-    around = theta[tops, None] + theta[1] * np.linspace(-1, 1, 17)
-    corners = mask.corners(size)[:, None] + (-1e-9, 0.0, 1e-9)
-    angles = np.clip(np.concatenate([around.ravel(), corners.ravel()]), 0, np.pi)
-    closely = np.max([cut.co_dbi for cut in pattern.cuts(theta=angles)], axis=0)
-    closely -= mask.limit(angles, size)
-    worst = int(np.argmax(closely))
-    if not np.isfinite(closely[worst]):
+    least, angle = _least_gap(pattern, mask, excess, np.pi)
+    if not np.isfinite(least):
         raise GeneratrixError(f"{mask.title} binds at no angle for a dish {size:.3g} λ across")
+    near = _least_gap(pattern, mask, excess, _NEAR)[0]
 
     where = f"at {show_frequency(pattern.frequency)}"
     peaks_over = _share_over(excess[peaks(gain)])
@@ -177,15 +184,31 @@ def margin(pattern: "Pattern", mask: Mask) -> Margin:
     if scope := mask.outside_scope(size, pattern.frequency):
         message = f"{where} {mask.title} is only a guide: it is meant for {scope}"
         notices.append(Notice("mask-out-of-scope", message))
-    if closely[worst] > 0:
+    if least < 0:
         message = (
-            f"{where} the pattern is {closely[worst]:.2f} dB over {mask.title} at "
-            f"{np.degrees(angles[worst]):.2f}°, and {peaks_over:.0%} of its sidelobe peaks are "
+            f"{where} the pattern is {-least:.2f} dB over {mask.title} at "
+            f"{np.degrees(angle):.2f}°, and {peaks_over:.0%} of its sidelobe peaks are "
             "over: taper the aperture law or the feed more, or refine the shape for this mask"
         )
         notices.append(Notice("mask-exceeded", message))
-    least, angle = -float(closely[worst]), float(angles[worst])
-    return Margin(mask.title, least, angle, peaks_over, _share_over(excess), tuple(notices))
+    shares = peaks_over, _share_over(excess)
+    return Margin(
+        mask.title, least, angle, near if near < np.inf else None, *shares, tuple(notices)
+    )
+
+
+def _least_gap(pattern: "Pattern", mask: Mask, excess: Array, reach: float) -> tuple[float, float]:
+    """The margin out to the angle `reach`, and where it lies."""
+    # That is on a corner, or within one step of a sample that is nearly the worst.
+    theta = pattern.sphere.theta
+    tops = peaks(excess[theta <= reach + theta[1]])
+    tops = tops[np.argsort(excess[tops])[-8:]]
+    around = theta[tops, None] + theta[1] * np.linspace(-1, 1, 17)
+    corners = np.append(mask.corners(pattern.size), reach)[:, None] + (-1e-9, 0.0, 1e-9)
+    angles = np.unique(np.clip(np.append(around, corners), 0, reach))
+    gains = np.max([cut.co_dbi for cut in pattern.cuts(theta=angles)], axis=0)
+    gaps = mask.limit(angles, pattern.size) - gains
+    return float(gaps.min()), float(angles[gaps.argmin()])
 
 
 def _share_over(excess: Array) -> float:

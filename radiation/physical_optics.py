@@ -12,13 +12,12 @@ transpose of that interpolation gathers the main reflector's currents for the wa
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from time import perf_counter
 from typing import Self
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from generatrix.radiation.compiled import in_threads, serial_blas, thread_count
+from generatrix.radiation.compiled import clock, in_threads, serial_blas, thread_count
 from generatrix.radiation.coupling import Coupling
 from generatrix.radiation.currents import Currents
 from generatrix.radiation.incident import FeedField
@@ -55,7 +54,7 @@ def solve(
 
     Without `shadow` the chain ends at the main reflector.
     """
-    started = perf_counter()
+    started = clock()
     feed = FeedField.of(antenna, frequency)
     check_size(antenna, feed.frequency)
     edges = _sub_edges(antenna, feed.wavenumber, accuracy)
@@ -68,9 +67,9 @@ def solve(
     batch = 4 * thread_count() if len(edges) > 3 else 1
     results = []
     for first in range(0, len(panels), batch):
-        progress("Physical optics", first / len(panels))
+        if first and batch > 1:
+            progress("Physical optics", first / len(panels))
         results += in_threads(chain.light_panel, panels[first : first + batch])
-    progress("Physical optics", 1.0)
 
     if shadow:
         on_sub = on_sub + sum(returned for _, returned in results)
@@ -78,7 +77,7 @@ def solve(
         "main": Currents.joined(main for main, _ in results),
         "sub": sub_nodes.induced(-on_sub),
     }
-    return Pattern(antenna, feed.frequency, "po", currents, perf_counter() - started, feed)
+    return Pattern(antenna, feed.frequency, "po", currents, clock() - started, feed)
 
 
 def quadrature(curve: Generatrix, wavenumber: float, accuracy: float = 1.0) -> tuple[Array, Array]:

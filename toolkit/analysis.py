@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from importlib import import_module
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from generatrix.design.analysis import AnalysisTable, load_mask
 from generatrix.design.table import read_table
 from generatrix.radiation import masks
+from generatrix.radiation.compiled import clock
 from generatrix.radiation.masks import Margin, Mask
 from generatrix.radiation.noise import Noise, Temperatures, noise_at
 from generatrix.radiation.pattern import Pattern
@@ -142,10 +142,10 @@ def assess(antenna: Antenna, table: AnalysisTable, progress: Progress = silent) 
 
 def figures(pattern: Pattern) -> dict[str, Any]:
     """The figures that need nothing but the pattern."""
-    started = perf_counter()
+    started = clock()
     facts = {"frequency_hz": pattern.frequency, "method": pattern.method}
     facts |= {name: getattr(pattern, name) for name in _FIGURES}
-    facts["seconds"] = pattern.seconds + perf_counter() - started
+    facts["seconds"] = pattern.seconds + clock() - started
     facts["e_plane_beamwidth_deg"], _, facts["h_plane_beamwidth_deg"] = pattern.beamwidths_deg
     facts["efficiency_budget"] = pattern.budget and asdict(pattern.budget)
     if top := pattern.flat_top:
@@ -193,7 +193,11 @@ def _solved(
         def share(stage: str, done: float, index: int = index) -> None:
             progress(stage, (index + done) / len(frequencies))
 
-        yield solver.solve(antenna, frequency, table.accuracy, share)
+        if index:
+            share("Sweep", 0.0)
+        started = clock()
+        pattern = solver.solve(antenna, frequency, table.accuracy, share)
+        yield replace(pattern, seconds=clock() - started)
 
 
 def _check_antenna(antenna: object) -> None:
@@ -230,6 +234,7 @@ def _mask_facts(found: Margin) -> dict[str, Any]:
     return {
         "name": found.title,
         "margin_db": found.margin_db,
+        "margin_within_20_deg_db": found.near_margin_db,
         "worst_angle_deg": float(np.degrees(found.angle)),
         "share_of_peaks_over": found.peaks_over,
         "share_of_angles_over": found.angles_over,

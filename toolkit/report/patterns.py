@@ -73,13 +73,15 @@ def pattern_charts(
 def overlay_charts(
     title: str, patterns: Mapping[str, Pattern], mask: Mask | None = None
 ) -> list[LineChart]:
-    """Several labelled patterns on the same axes, each in its 45° plane."""
+    """Several labelled patterns on the same axes, each in its worst plane at every angle."""
     labels = list(patterns)
 
     def curves(index: int, planes: Planes) -> _Curves:
-        return [(labels[index], (planes[0] + planes[1]) / 2)]
+        polarisation = patterns[labels[index]].polarisation
+        fields = [polarised(planes, phi, polarisation)[0] for phi in PRINCIPAL_CUTS]
+        return [(labels[index], np.abs(fields).max(axis=0))]
 
-    return _near_and_whole(f"{title}, φ = 45°", list(patterns.values()), curves, mask)
+    return _near_and_whole(f"{title}, worst plane", list(patterns.values()), curves, mask)
 
 
 def sweep_charts(results: Sequence["Result"]) -> list[LineChart]:
@@ -98,10 +100,16 @@ def sweep_charts(results: Sequence["Result"]) -> list[LineChart]:
         trend_chart("Beamwidth", "Degrees", {"": (facts, "beamwidth_deg")}),
         trend_chart("From the peak", "dB", {label: (facts, key) for label, key in levels.items()}),
     ]
+    if "flat_top" in facts[0]:
+        tops = [{**entry, **entry["flat_top"]} for entry in facts]
+        charts.append(trend_chart("Ripple on the top", "dB", {"": (tops, "ripple_db")}))
     if "mask" in facts[0]:
         margins = [{**entry, **entry["mask"]} for entry in facts]
+        reaches = {"Whole sphere": "margin_db", "Within 20°": "margin_within_20_deg_db"}
         title = f"Margin against {facts[0]['mask']['name']}"
-        charts.append(trend_chart(title, "dB", {"": (margins, "margin_db")}))
+        charts.append(
+            trend_chart(title, "dB", {label: (margins, key) for label, key in reaches.items()})
+        )
     return charts
 
 
@@ -186,6 +194,7 @@ def _details(facts: _Facts) -> dict[str, str]:
             f"{mask['margin_db']:+.2f} dB at {mask['worst_angle_deg']:.2f}° against "
             f"{mask['name']}; {mask['share_of_peaks_over']:.0%} of the peaks are over"
         )
+        details["Within 20°"] = _shown(mask["margin_within_20_deg_db"], "+.2f", " dB of margin")
     noise = facts["noise"]
     return details | {
         "Directivity": f"{facts['directivity_dbi']:.2f} dBi "
@@ -239,16 +248,21 @@ def _near_and_whole(
     if mask:
         size = 1 / min(lobes)
         corners = (mask.corners(size)[:, None] + (-1e-8, 1e-8)).ravel()
-        angles = np.union1d(np.geomspace(start, np.pi, 400), np.clip(corners, start, np.pi))
+        angles = np.union1d(
+            np.append(np.geomspace(start, np.pi, 400), theta[-1]), np.clip(corners, start, np.pi)
+        )
         limits = mask.limit(angles, size)
         limits[np.isinf(limits)] = np.nan
         for series, shown in ((near, angles <= theta[-1]), (whole, angles > 0)):
             if np.isfinite(limits[shown]).any():
                 series.append(Series(np.degrees(angles[shown]), limits[shown], mask.title, "limit"))
     top = 5 * np.ceil(max(pattern.gain_dbi for pattern in patterns) / 5 + 0.2)
+    # Deep enough to show something of every curve, the cross-polar one too.
+    lowest = min(np.nanmax(series.y) for series in near) - 15
+    floor = float(np.clip(lowest, top - 90, top - 60))
     near_range, whole_range = (0.0, np.degrees(theta[-1])), (np.degrees(start), 180.0)
     return [
-        LineChart(f"{title}: the beam", _ANGLE, _GAIN, near, near_range, (top - 65, top)),
+        LineChart(f"{title}: the beam", _ANGLE, _GAIN, near, near_range, (floor, top)),
         LineChart(
             f"{title}: the whole sphere", _ANGLE, _GAIN, whole, whole_range, (-30, top), log_x=True
         ),
