@@ -49,7 +49,7 @@ def match_subreflector(
     # Near the focus, rays off a measured dish cross at every ripple. Smooth until they do not.
     while True:
         shift, points = _equal_paths(guide, placement, feed, frequency)
-        if (sub := _outwards(points, placement.family)) is not None:
+        if (sub := _outwards(points, placement.family, wavelength)) is not None:
             break
         smoothing *= 4
         if smoothing > wavelength / 4:
@@ -127,14 +127,18 @@ def _feed_height(main: Generatrix, placement: Placement, rim_z: float) -> float:
     return float(rim_z - placement.sub_diameter / 2 / np.tan(placement.edge_angle))
 
 
-def _outwards(points: Array, family: Family) -> Array | None:
+def _outwards(points: Array, family: Family, wavelength: float) -> Array | None:
     """The points as a curve that starts on the axis, or None if it folds."""
     points = points * (-1 if family.crosses_axis else 1, 1)
-    # The last rays before the axis may cross: they crowd there, and carry next to no power.
-    faults = np.flatnonzero(~((np.diff(points[:, 0]) > 0) & (points[:-1, 1] > 0)))
-    if len(faults) and faults[-1] > len(points) // 20:
+    if not np.all(points[:, 1] > 0):
         return None
-    points = points[2 * faults[-1] + 2 :] if len(faults) else points
+    # Where a few rays cross, the curve has a swallowtail, which is cut off if it is thin.
+    onward = points[:, 0] < np.append(np.minimum.accumulate(points[:0:-1, 0])[::-1], np.inf)
+    tails, points = points[~onward & (points[:, 0] > 0)], points[onward]
+    if len(points) < len(onward) / 2 or points[-1, 0] <= 0:
+        return None
+    if np.any(np.abs(np.interp(tails[:, 0], *points.T) - tails[:, 1]) > wavelength / 500):
+        return None
     # A dish with a hole sends no ray to the centre, which is filled in along the tangent.
     points = points[max(int(np.searchsorted(points[:, 0], 0)) - 1, 0) :]
     tangent = unit(points[1] - points[0])

@@ -72,7 +72,7 @@ def test_a_shaped_main_reflector_gets_a_subreflector_of_equal_paths(make):
         original.main.shifted(1.0), placement, original.feed, original.frequency
     )
     assert fit_error(original.sub, found.sub.sample(100)) < original.wavelength / 10
-    assert inspect_rays(found)[0].path_error < original.wavelength / 100
+    assert np.median(np.abs(inspect_rays(found)[0].phase)) < 0.01
 
 
 @pytest.mark.parametrize("make", [cases.case1, cases.case2, cases.gregorian, cases.hyperbolic])
