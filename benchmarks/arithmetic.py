@@ -18,7 +18,7 @@ COS_SIN = 39
 
 
 def peak():
-    matrix = np.random.default_rng(0).normal(size=(1000, 1000))
+    matrix = np.random.default_rng(0).normal(size=(400, 400))
     return 2 * len(matrix) ** 3 / best_time(lambda: matrix @ matrix, 5)[0]
 
 

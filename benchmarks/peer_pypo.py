@@ -37,6 +37,12 @@ def build(sizes, sub_grid, main_grid):
     return system
 
 
+def halve_rim(on_reflector):
+    """It gives the rim's ring a full weight. With half, it needs several times fewer points."""
+    for component in (on_reflector.Jx, on_reflector.Jy, on_reflector.Jz):
+        component[-1] /= 2
+
+
 def chain(system, exponent):
     grid = system.generateGrids("sub")
     points, normals = (
@@ -48,10 +54,12 @@ def chain(system, exponent):
     ).copy()
     system.currents["on_sub"] = currents(*density / IMPEDANCE, *np.zeros_like(density))
     system.currents["on_sub"].setMeta("sub", WAVENUMBER)
+    halve_rim(system.currents["on_sub"])
     threads = {"device": "CPU", "nThreads": os.cpu_count()}
     system.runPO(
         {"s_current": "on_sub", "t_name": "main", "mode": "JM", "name_JM": "on_main"} | threads
     )
+    halve_rim(system.currents["on_main"])
     far = system.runPO(
         {"s_current": "on_main", "t_name": "cut", "mode": "FF", "name_EH": "far"} | threads
     )

@@ -11,7 +11,7 @@ from generatrix.shaping.rays import Rays, intersect, trace_fan
 from generatrix.shaping.units import SPEED_OF_LIGHT
 from generatrix.shaping.wavefront import direction
 
-_TUBES = 1000
+_TUBES = 500
 
 
 @dataclass(frozen=True)

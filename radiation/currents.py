@@ -6,7 +6,9 @@ from math import factorial, prod
 from typing import Self
 
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import ArrayLike
+from scipy.special import jv
 
 from generatrix.radiation.compiled import cos_sin, in_threads, inlined, kernel
 from generatrix.shaping.arrays import Array, ComplexArray, freeze
@@ -83,8 +85,14 @@ def mirrored_far_field(currents: Currents, wavenumber: float, theta: Array) -> P
 
 
 def _power_series(order: int) -> tuple[float, ...]:
-    """J_n(x)/(x/2)ⁿ in powers of x², the highest first."""
-    return tuple((-0.25) ** m / (factorial(m) * factorial(m + order)) for m in range(24, -1, -1))
+    """J_n(x)/(x/2)ⁿ in powers of x², the highest first.
+
+    Taylor's series would be too long for the compiler to unroll, and so to vectorise.
+    """
+    series = Chebyshev.interpolate(
+        lambda y: jv(order, np.sqrt(y)) / (y / 4) ** (order / 2), 14, (0, _ASYMPTOTIC_FROM**2)
+    )
+    return tuple(series.convert(kind=Polynomial).coef[::-1].tolist())
 
 
 def _hankel_series(order: int, odd: int) -> tuple[float, ...]:

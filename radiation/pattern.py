@@ -11,21 +11,20 @@ from generatrix.radiation.budget import Budget, efficiency_budget
 from generatrix.radiation.currents import Currents, far_field
 from generatrix.radiation.incident import FeedField
 from generatrix.radiation.lobes import Lobes, decibels, find_lobes, highest
+from generatrix.radiation.pattern_checks import pattern_notices
 from generatrix.radiation.sphere import Sphere, sample_sphere
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array, ComplexArray
 from generatrix.shaping.display import Displayed
 from generatrix.shaping.feeds import Planes, Polarisation
 from generatrix.shaping.problems import GeneratrixError, Notice
-from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency, show_length
+from generatrix.shaping.units import SPEED_OF_LIGHT
 
 PRINCIPAL_CUTS = (0.0, np.pi / 4, np.pi / 2)
 
 # The default cut takes the widest of these steps, in degrees, that puts four samples on a lobe.
 _STEPS = (0.25, 0.2, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005, 0.0025, 0.002, 0.001, 0.0005)
 _MOST_STEPS = 18_000
-
-_POWER_RATIO_TOLERANCE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -255,41 +254,7 @@ class Pattern(Displayed):
     @property
     def notices(self) -> list[Notice]:
         """Reasons to doubt the figures."""
-        notices = []
-        where = f"at {show_frequency(self.frequency)}"
-        if abs(self.power_ratio - 1) > _POWER_RATIO_TOLERANCE:
-            notices.append(Notice("power-ratio", f"{where} {self._power_ratio_message()}"))
-        if self.feed_field.lost_power > 0.01:
-            distance = show_length(self.feed_field.nearest, self.wavelength)
-            message = (
-                f"{where} no feed that fits within {distance} of its phase centre, where the "
-                f"subreflector begins, can make this pattern, and {self.feed_field.lost_power:.1%} "
-                "of its power was left out: use a broader or smoother feed pattern, or move the "
-                "subreflector away"
-            )
-            notices.append(Notice("feed-too-close", message))
-        return notices
-
-    def _power_ratio_message(self) -> str:
-        if not self.antenna.feed.near_field:
-            cause = (
-                "The feed's far-field form is unphysical this close to the subreflector: "
-                "set feed.near_field = true"
-            )
-        elif self.method == "po":
-            cause = (
-                "Physical optics does not conserve power on reflectors this small or this close "
-                "to the feed: confirm with the moment method (--method mom)"
-            )
-        else:
-            cause = (
-                "The subreflector reflects into the feed, which the model lets pass but a real "
-                "horn would not: trust the lower figure, or move the subreflector away"
-            )
-        return (
-            f"the antenna radiates {self.power_ratio:.3f} times the power of its feed alone, so "
-            f"gain and directivity differ by {abs(decibels(self.power_ratio)):.2f} dB. {cause}"
-        )
+        return pattern_notices(self)
 
 
 def _worst(powers: Iterable[float | None], reference_dbi: float) -> float | None:

@@ -23,7 +23,16 @@ from generatrix.radiation.currents import Currents
 from generatrix.radiation.incident import FeedField
 from generatrix.radiation.pattern import Pattern
 from generatrix.shaping.antenna import Antenna
-from generatrix.shaping.arrays import Array, ComplexArray, dot, gauss_panels, gauss_rule, norm, unit
+from generatrix.shaping.arrays import (
+    Array,
+    ComplexArray,
+    cross,
+    dot,
+    gauss_panels,
+    gauss_rule,
+    norm,
+    unit,
+)
 from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.problems import DesignError
 from generatrix.shaping.progress import Progress, silent
@@ -56,7 +65,7 @@ def solve(
     """
     started = clock()
     feed = FeedField.of(antenna, frequency)
-    check_size(antenna, feed.frequency)
+    check_size(antenna, feed.frequency, accuracy)
     edges = _sub_edges(antenna, feed.wavenumber, accuracy)
     sub_nodes = _Nodes.on(antenna.sub, edges)
     on_sub = feed.fields(*sub_nodes.points.T)[1]
@@ -121,7 +130,7 @@ class _Chain:
         coarse = self.main.point(start + (end - start) * gauss_rule(_ORDER)[0])
         # A current's phase and the far field's each turn by up to k along the curve.
         phase = 2 * wavenumber * norm(np.diff(coarse, axis=0)).sum()
-        pieces = int(np.ceil(self.accuracy * phase / _INTEGRATED))
+        pieces = 1 + int(self.accuracy * phase / _INTEGRATED)
         fine = _Nodes.on(self.main, np.linspace(start, end, pieces + 1))
 
         centre = _centre(self.sub.points)
@@ -132,9 +141,8 @@ class _Chain:
         reflected = delay * (interpolation @ (advance * coupling.magnetic_field(self.sub.moments)))
 
         # A feed behind the main reflector lights its back.
-        (rho, z), (outward, upward) = fine.points.T, fine.tangents.T
-        side = np.where(rho * upward >= z * outward, 1.0, -1.0)[:, None]
-        currents = fine.induced(reflected + side * self.feed.fields(rho, z)[1])
+        side = np.where(cross(fine.points, fine.tangents) >= 0, 1.0, -1.0)[:, None]
+        currents = fine.induced(reflected + side * self.feed.fields(*fine.points.T)[1])
         gathered = advance * (interpolation.T @ (delay * currents.moments))
         return currents, coupling.reversed().magnetic_field(gathered)
 
@@ -170,7 +178,11 @@ def _main_edges(antenna: Antenna, wavenumber: float, accuracy: float) -> Array:
     spread = np.abs(slopes - slopes[:, :1]).max(axis=1)
     gaps = np.minimum(distances.min(axis=1), 4 * norm(points))
     rates = wavenumber * spread + _closeness(gaps, wavenumber)
-    return _edges(points, accuracy * rates / _INTERPOLATED)
+    # Where the feed's rays graze the surface, its current jumps from one side to the other.
+    facing = cross(points, tangents)
+    at = np.flatnonzero(facing[:-1] * facing[1:] < 0)
+    grazed = _PROBES[at] + _PROBES[1] * facing[at] / (facing[at] - facing[at + 1])
+    return np.union1d(_edges(points, accuracy * rates / _INTERPOLATED), grazed)
 
 
 def _closeness(gaps: Array, wavenumber: float) -> Array:
@@ -185,8 +197,8 @@ def _edges(points: Array, panels_per_metre: Array) -> Array:
     return np.interp(np.linspace(0, total[-1], int(np.ceil(total[-1])) + 1), total, _PROBES)
 
 
-def check_size(antenna: Antenna, frequency: float) -> None:
-    """Refuse an antenna that is too many wavelengths across."""
+def check_size(antenna: Antenna, frequency: float, accuracy: float = 1.0) -> None:
+    """Refuse an antenna that is too many wavelengths across, or would be sampled as if it were."""
     for name, curve, limit in (
         ("main reflector", antenna.main, LARGEST_MAIN),
         ("subreflector", antenna.sub, LARGEST_SUB),
@@ -198,4 +210,9 @@ def check_size(antenna: Antenna, frequency: float) -> None:
                 f"at {show_frequency(frequency)} the {name} is {size:.0f} λ across, and "
                 f"physical optics stops at {limit} λ: check the frequency's unit, or analyse "
                 f"at {show_frequency(float(f'{0.99 * frequency * limit / size:.3g}'))} or less"
+            )
+        if size * accuracy > 2 * limit * (1 + 1e-9):
+            raise DesignError(
+                f"the {name} is {size:.0f} λ across, and an accuracy of {accuracy:g} would take "
+                f"hours: give {np.floor(20 * limit / size) / 10:g} or less"
             )

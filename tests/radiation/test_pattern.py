@@ -118,6 +118,12 @@ def test_feed_too_large_for_its_distance_is_flagged():
     assert "feed-too-close" in [notice.code for notice in pattern.notices]
 
 
+def test_defocused_pencil_beam_is_flagged():
+    antenna = cases.case1()
+    pattern = solve(replace(antenna, sub=antenna.sub.shifted(0.9 * antenna.wavelength)))
+    assert "peak-off-axis" in [notice.code for notice in pattern.notices]
+
+
 def test_budget_of_a_uniform_design_is_its_closed_form():
     antenna = cases.case1()
     pattern, hole, shadow = (

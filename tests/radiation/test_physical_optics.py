@@ -117,6 +117,7 @@ def test_subreflector_casts_a_shadow_on_the_feeds_own_beam():
     [
         *product([partial(cases.small, family) for family in Family], (0.25, 1, 12)),
         (cases.case2, 1),
+        (lambda: cases.antenna(("ADE", 6.2, 1.4, 1.4, 14, 3.2), 200, shaped=False), 1),
         (cases.peer_cassegrain, 1),
         (lambda: cases.antenna(cases.BLOCKED_ADG, 83), 1),
         (lambda: replace(cases.case2(), feed=CosineFeed(1)), 1),
@@ -136,3 +137,5 @@ def test_default_sampling_is_converged_over_the_whole_sphere(antenna, scale):
 def test_antenna_past_the_size_limit_is_refused_with_a_frequency_that_fits():
     with pytest.raises(DesignError, match=r"100000 λ across.*20000 λ.*990 GHz"):
         solve(cases.case1(), 5e12)
+    with pytest.raises(DesignError, match="give 4 or less"):
+        solve(cases.case1(), 4.99e11, accuracy=8)
