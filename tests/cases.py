@@ -29,6 +29,18 @@ CASE2 = ("ADE", 20, 3.23, 3.23, 45, 10.32)
 BLOCKED_ADG = ("ADG", 100, 10, 10, 30, 50)
 BLOCKED_ADH = ("ADH", 100, 15, 15, 25, 50)
 
+# In wavelengths, from an independent integration of Snell's law: V_S, the subreflector's rim,
+# and the main reflector's inner and outer rims.
+REFERENCE = [
+    (CASE1, 83, "classical", 6.830127, (5, 8.660254), (5, -17.919873), (50, 5.137663)),
+    (CASE1, 83, "conics", 6.830127, (5.716537, 9.901333), (5, -17.919873), (50, 5.897197)),
+    (CASE1, 83, "parabolas", 6.830127, (5.716537, 9.901333), (5, -17.919873), (50, 5.897197)),
+    (CASE2, 23.5, "classical", 1.167016, (1.615, 1.615), (1.615, -3.210523), (10, 0.851977)),
+    (CASE2, 23.5, "conics", 1.167016, (1.472388, 1.472388), (1.615, -3.381623), (10, 0.851977)),
+    (BLOCKED_ADG, 83, "conics", 12.481557, (4.589124, 7.948596), (5, -12.268443), (50, 14.114491)),
+    (BLOCKED_ADH, 83, "conics", 22.08684, (7.351787, 15.765959), (7.5, -6.139036), (50, 22.08684)),
+]
+
 
 @cache
 def case1(shaped=True, near_field=True):

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import BLOCKED_ADG, BLOCKED_ADH, CASE1, CASE2, antenna, case1, case2, geometry
+from cases import BLOCKED_ADG, BLOCKED_ADH, CASE1, CASE2, REFERENCE, antenna, case1, case2, geometry
 from scipy.integrate import solve_ivp
 
 from generatrix.shaping.chain_curves import distance_from_sections
@@ -17,18 +17,6 @@ from generatrix.shaping.units import SPEED_OF_LIGHT
 
 WAVELENGTH = SPEED_OF_LIGHT / 5e9
 FAMILIES = [CASE1, CASE2, BLOCKED_ADG, BLOCKED_ADH]
-
-# In wavelengths, from an independent integration of Snell's law: V_S, the subreflector's rim,
-# and the main reflector's inner and outer rims.
-REFERENCE = [
-    (CASE1, 83, "classical", 6.830127, (5, 8.660254), (5, -17.919873), (50, 5.137663)),
-    (CASE1, 83, "conics", 6.830127, (5.716537, 9.901333), (5, -17.919873), (50, 5.897197)),
-    (CASE1, 83, "parabolas", 6.830127, (5.716537, 9.901333), (5, -17.919873), (50, 5.897197)),
-    (CASE2, 23.5, "classical", 1.167016, (1.615, 1.615), (1.615, -3.210523), (10, 0.851977)),
-    (CASE2, 23.5, "conics", 1.167016, (1.472388, 1.472388), (1.615, -3.381623), (10, 0.851977)),
-    (BLOCKED_ADG, 83, "conics", 12.481557, (4.589124, 7.948596), (5, -12.268443), (50, 14.114491)),
-    (BLOCKED_ADH, 83, "conics", 22.08684, (7.351787, 15.765959), (7.5, -6.139036), (50, 22.08684)),
-]
 
 
 def rippled(depth=0.6):

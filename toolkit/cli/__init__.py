@@ -56,10 +56,9 @@ def make_app() -> typer.Typer:
     )
     app.callback()(_front)
     for name in COMMANDS:
-        try:
-            app.command(name)(getattr(import_module(f"generatrix.cli.{name}"), name))
-        except ModuleNotFoundError:
-            continue
+        function = getattr(import_module(f"generatrix.cli.{name}"), name)
+        # Unless it is given one, the list of commands cuts a summary short.
+        app.command(name, short_help=function.__doc__.splitlines()[0])(function)
     return app
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from generatrix.design.document import parse_document
 from generatrix.design.loading import make_design
 from generatrix.design.model import shape
-from generatrix.design.starter import OWNED_TAPER_DB, SHAPED_TAPER_DB, Request, Sizes, starter_text
+from generatrix.design.starter import Request, Sizes, starter_text
 from generatrix.design.table import Origin, validated
 from generatrix.radiation import physical_optics
 from generatrix.shaping.antenna import Antenna
@@ -94,7 +94,7 @@ def _horn_edges(path: Path, request: Request) -> tuple[int, ...]:
     power = read_feed(path, request.frequency).feed.power(theta, request.frequency)
     level = 10 * np.log10(np.maximum(power / power.max(), 1e-9))
     level[: np.argmax(power)] = 0
-    usual = OWNED_TAPER_DB if request.owned else SHAPED_TAPER_DB
+    usual = request.taper_db
     below = [np.append(level[:-1] < taper, True) for taper in (usual, usual + 3, usual - 3, -9)]
     return tuple(dict.fromkeys(int(np.argmax(found)) + 1 for found in below))
 

@@ -13,9 +13,6 @@ from generatrix.design.table import Frequency, Length, Number, Table
 from generatrix.shaping.geometry import Family
 from generatrix.shaping.units import show_frequency
 
-SHAPED_TAPER_DB = -15
-OWNED_TAPER_DB = -12
-
 _KINDS = {"ADC": "Cassegrain", "ADE": "ring focus", "ADG": "Gregorian", "ADH": "ADH"}
 
 
@@ -29,6 +26,15 @@ class Request(Table):
     focal_ratio: Number | None = Field(None, ge=0.1, le=20)
     owned: bool = False
     bed: Sides | None = None
+
+    @property
+    def taper_db(self) -> int:
+        """The feed's level at the edge angle.
+
+        A steep taper saves spillover, but only a shaped ADC or ADG can even it out at no cost: the
+        others would aim the feed's brightest rays at the outer rim, and diffract them past it.
+        """
+        return -12 if self.owned or self.family.inverts else -15
 
 
 @dataclass(frozen=True)
@@ -91,10 +97,9 @@ def _geometry(request: Request, sizes: Sizes) -> list[tuple[str, str]]:
 
 
 def _feed(request: Request, path: Path) -> list[tuple[str, str]]:
-    taper = OWNED_TAPER_DB if request.owned else SHAPED_TAPER_DB
     model = [
         ('model = "raised-cosine"', 'for your own horn: model = "file", path = "horn.cut"'),
-        (f'edge_taper = "{taper} dB"', "its level at the edge angle"),
+        (f'edge_taper = "{request.taper_db} dB"', "its level at the edge angle"),
     ]
     if request.feed:
         horn, folder = request.feed.resolve(), path.resolve().parent

@@ -3,11 +3,14 @@
 One description serves the page (plotly) and figure files (matplotlib). All text is plain.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from numpy.typing import ArrayLike
+if TYPE_CHECKING:  # The command line imports this module before it needs numpy.
+    from numpy.typing import ArrayLike
 
 Style = Literal["line", "dashed", "heavy", "faint", "points", "limit"]
 
