@@ -77,5 +77,5 @@ def _into_hole(antenna: Antenna, rays: Rays) -> BoolArray:
 
 
 def _meet_sub_again(antenna: Antenna, rays: Rays) -> BoolArray:
-    reaches = [intersect(antenna.sub, rays.sub, rays.reflected, side)[0] for side in (1, -1)]
-    return np.isfinite(reaches).any(axis=0)
+    near, far = (intersect(antenna.sub, rays.sub, rays.reflected, side)[0] for side in (1, -1))
+    return np.isfinite(near) | np.isfinite(far)

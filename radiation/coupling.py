@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from generatrix.radiation.compiled import cos_sin, kernel
-from generatrix.shaping.arrays import Array, ComplexArray
+from generatrix.shaping.arrays import Array, ComplexArray, IntArray
 
 # Source rings that share one rule in φ and run side by side in the vector registers.
 _BLOCK = 32
@@ -33,9 +33,10 @@ class Coupling:
         padded = sources[np.minimum(np.arange(blocks * _BLOCK), len(sources) - 1)]
         padded = (wavenumber * padded).reshape(blocks, _BLOCK, 2).transpose(0, 2, 1).copy()
         targets = np.ascontiguousarray(wavenumber * observers)
-        integrals = np.empty((3, len(observers), blocks * _BLOCK), complex)
-        _integrate(targets, padded, azimuth_counts(targets, padded, accuracy), integrals)
-        return cls(observers, sources, integrals[..., : len(sources)] * wavenumber**3)
+        integrals = np.empty((3, len(observers), blocks * _BLOCK), np.complex128)
+        _integrate(targets, padded, _azimuth_counts(targets, padded, accuracy), integrals)
+        integrals *= wavenumber**3
+        return cls(observers, sources, integrals[..., : len(sources)])
 
     def reversed(self) -> Self:
         """The same link with the roles swapped, at no cost."""
@@ -60,7 +61,7 @@ class Coupling:
         )
 
 
-def azimuth_counts(observers: Array, blocks: Array, accuracy: float) -> Array:
+def _azimuth_counts(observers: Array, blocks: Array, accuracy: float) -> IntArray:
     """Points on the half circle for each observer and block of sources, in units of 1/k.
 
     The phase turns no faster than half the difference of the greatest and least distance, and
@@ -76,7 +77,7 @@ def azimuth_counts(observers: Array, blocks: Array, accuracy: float) -> Array:
 
 
 @kernel
-def _integrate(observers: Array, blocks: Array, counts: Array, integrals: ComplexArray) -> None:
+def _integrate(observers: Array, blocks: Array, counts: IntArray, integrals: ComplexArray) -> None:
     # One flat array at fixed offsets lets the compiler see that its rows do not overlap.
     work = np.empty(8 * _BLOCK)
     for row in range(len(observers)):

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import jv
 
 from generatrix.radiation.compiled import cos_sin, in_threads, inlined, kernel
-from generatrix.shaping.arrays import Array, ComplexArray, freeze
+from generatrix.shaping.arrays import Array, ComplexArray, IntArray, freeze
 from generatrix.shaping.feeds import Planes
 
 # Rings times angles in one thread's task: about a millisecond or two.
@@ -48,7 +48,7 @@ class Currents:
         """The (ρ, φ, z) amplitudes of the current, times ρ and the weight; shape (n, 3)."""
         outward, upward = self.tangents.T * self.along
         areas = self.points[:, 0] * self.weights
-        return np.stack([outward, self.around, upward], axis=-1) * areas[:, None]
+        return np.stack([outward * areas, self.around * areas, upward * areas], axis=-1)
 
 
 def far_field(currents: Currents, wavenumber: float, theta: ArrayLike) -> Planes:
@@ -127,7 +127,7 @@ def _sum_rings(
     sources: Array,
     sines: Array,
     cosines: Array,
-    splits: Array,
+    splits: IntArray,
     sums: Array,
 ) -> None:
     """Σ source·J_n(kρ sin θ) times cos and sin of kz cos θ, for n = 0, 1, 2.

@@ -175,7 +175,9 @@ def margin(pattern: "Pattern", mask: Mask) -> Margin:
 
     least, angle = _least_gap(pattern, mask, excess, np.pi)
     if not np.isfinite(least):
-        raise GeneratrixError(f"{mask.title} binds at no angle for a dish {size:.3g} λ across")
+        raise GeneratrixError(
+            f"{mask.title} binds at no angle for a dish {size:.3g} λ across: give another mask"
+        )
     near = _least_gap(pattern, mask, excess, _NEAR)[0]
 
     where = f"at {show_frequency(pattern.frequency)}"
@@ -212,4 +214,5 @@ def _least_gap(pattern: "Pattern", mask: Mask, excess: Array, reach: float) -> t
 
 
 def _share_over(excess: Array) -> float:
-    return float(np.count_nonzero(excess > 0) / max(1, np.count_nonzero(np.isfinite(excess))))
+    bound = excess[np.isfinite(excess)]
+    return float(np.mean(bound > 0)) if len(bound) else 0.0

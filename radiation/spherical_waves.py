@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import spherical_jn, spherical_yn
 
 from generatrix.radiation.compiled import kernel
-from generatrix.shaping.arrays import Array, ComplexArray, gauss_panels
+from generatrix.shaping.arrays import Array, ComplexArray, IntArray, gauss_panels
 from generatrix.shaping.feeds import Planes
 
 # As shares of the feed's whole field: what may be left out, and what an evanescent wave may add.
@@ -51,7 +51,7 @@ def expand(pattern: Callable[[Array], Planes], nearest: float) -> SphericalWaves
         if powers[-count // 8 :].sum() < enough and abs(powers.sum() - 1) < 0.02:
             break
     tails = np.sqrt(np.cumsum(powers[::-1])[::-1])
-    degrees = np.arange(1, count + 1)
+    degrees = np.arange(1, count + 1, dtype=np.int64)
     growth = _radial_size(degrees, nearest)
 
     # As with any asymptotic series, the best place to stop is where the remainder is least.
@@ -97,7 +97,7 @@ def _angular_functions(cosine: Array, count: int) -> Iterator[tuple[Array, Array
         before, pi = pi, ((2 * degree + 1) * scaled - (degree + 1) * before) / degree
 
 
-def _radial_size(degrees: Array, kr: float) -> Array:
+def _radial_size(degrees: IntArray, kr: float) -> Array:
     """|u_n(kr)|, held below overflow."""
     if kr > 4 * degrees[-1]:
         return np.ones(len(degrees))

@@ -86,7 +86,7 @@ def cut_angles(antenna: Antenna, table: AnalysisTable) -> Array:
             f"the pattern's table would have {rows:,} rows, and the limit is {MOST_ROWS:,}: give "
             "a wider --theta-step, a smaller --theta-max, or fewer frequencies or cuts"
         )
-    return step * np.arange(count)
+    return np.arange(count, dtype=np.float64) * float(step)
 
 
 def record(run: Run, results: Sequence[Result], label: str = "") -> None:

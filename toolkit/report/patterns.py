@@ -8,7 +8,8 @@ import numpy as np
 from generatrix.radiation.lobes import decibels
 from generatrix.radiation.masks import Mask
 from generatrix.radiation.pattern import PRINCIPAL_CUTS, Pattern, polarised
-from generatrix.report.content import BarChart, LineChart, Listing, Section, Series
+from generatrix.report.content import BarChart, LineChart, Listing, Section, Series, Style
+from generatrix.report.palette import COLOURS
 from generatrix.shaping.arrays import Array, ComplexArray
 from generatrix.shaping.feeds import Planes
 from generatrix.shaping.units import show_frequency
@@ -46,7 +47,7 @@ def pattern_sections(results: Sequence["Result"], phis: Sequence[float]) -> list
         )
     sections.append(_noise_section(first.facts["noise"]))
     if len(results) > 1:
-        blocks = [*sweep_charts(results), figures_listing(results)]
+        blocks: list[LineChart | Listing] = [*sweep_charts(results), figures_listing(results)]
         sections.append(Section("Frequency sweep", "The metal stays; the wave changes.", blocks))
     return sections
 
@@ -236,14 +237,15 @@ def _near_and_whole(
     theta = np.linspace(0, min(np.pi, widest / 2 + 10 * max(lobes)), 601)
     near, whole = [], []
     for index, pattern in enumerate(patterns):
+        style: Style = "line" if index < len(COLOURS) else "dashed"
         for label, field in curves(index, pattern.planes(theta)):
-            near.append(Series(np.degrees(theta), _levels(field), label))
+            near.append(Series(np.degrees(theta), _levels(field), label, style))
         sphere = pattern.sphere
         # Bins of equal width on the logarithmic axis: single samples near in, peaks far out.
         starts = np.unique(np.geomspace(1, len(sphere.theta) - 1, 5000).round().astype(int))
         for label, field in curves(index, (sphere.e_plane, sphere.h_plane)):
             crests = np.maximum.reduceat(np.abs(field), starts)
-            whole.append(Series(np.degrees(sphere.theta[starts]), _levels(crests), label))
+            whole.append(Series(np.degrees(sphere.theta[starts]), _levels(crests), label, style))
     start = min(lobes) / 8
     if mask:
         size = 1 / min(lobes)
