@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from generatrix.radiation.lobes import peaks
-from generatrix.radiation.masks import Margin, Mask
+from generatrix.radiation.masks import _NEAR, Margin, Mask, _share_over
 from generatrix.radiation.mesh_pattern import MeshPattern
 from generatrix.radiation.pattern import Cut
 from generatrix.shaping.arrays import Array
@@ -23,29 +23,41 @@ def cut_margin(pattern: MeshPattern, mask: Mask, phis: Sequence[float]) -> Margi
         angles = np.arccos(np.clip(along + z * np.cos(cut.theta), -1, 1))
         return cut.co_dbi - mask.limit(angles, size), angles
 
-    worst, samples, crests = (-np.inf, 0.0), [], []
+    samples, crests, closely = [], [], []
     for cut in pattern.cuts(phis):
-        excess, _ = compared(cut)
+        excess, angles = compared(cut)
         samples.append(excess)
         crests.append(excess[peaks(cut.co_dbi)])
         # The worst point is within one step of a sample that is nearly the worst.
-        around = cut.theta[np.argsort(excess)[-8:], None]
-        around = around + (cut.theta[1] - cut.theta[0]) * np.linspace(-1, 1, 17)
-        closely, angles = compared(pattern.cut(cut.phi, around.ravel()))
-        worst = max(worst, (float(closely.max()), float(angles[np.argmax(closely)])))
-    if not np.isfinite(worst[0]):
-        raise GeneratrixError(f"{mask.title} binds at no angle for a dish {size:.3g} λ across")
+        near = np.where(angles <= _NEAR, excess, -np.inf)
+        tops = np.concatenate([np.argsort(values)[-8:] for values in (excess, near)])
+        around = cut.theta[tops, None] + (cut.theta[1] - cut.theta[0]) * np.linspace(-1, 1, 17)
+        closely.append(compared(pattern.cut(cut.phi, around.ravel())))
+    excess, angles = np.concatenate(closely, axis=1)
+    worst, angle = float(excess.max()), float(angles[np.argmax(excess)])
+    if not np.isfinite(worst):
+        raise GeneratrixError(
+            f"{mask.title} binds at no angle for a dish {size:.3g} λ across: give another mask"
+        )
+    worst_near = float(np.max(excess[angles <= _NEAR], initial=-np.inf))
 
-    peaks_over, angles_over = (
-        float(np.mean(values > 0)) if len(values := joined[np.isfinite(joined)]) else 0.0
-        for joined in (np.concatenate(crests), np.concatenate(samples))
-    )
-    notices = []
-    if worst[0] > 0:
+    where, notices = f"at {show_frequency(pattern.frequency)}", []
+    if scope := mask.outside_scope(size, pattern.frequency):
+        message = f"{where} {mask.title} is only a guide: it is meant for {scope}"
+        notices.append(Notice("mask-out-of-scope", message))
+    if worst > 0:
         message = (
-            f"at {show_frequency(pattern.frequency)} the cuts are {worst[0]:.2f} dB over "
-            f"{mask.title} at {np.degrees(worst[1]):.2f}°: if the design itself meets the mask, "
-            "reset the panels that the deviation map shows, or use thinner struts"
+            f"{where} the cuts are {worst:.2f} dB over {mask.title} at {np.degrees(angle):.2f}°: "
+            "if the design itself meets the mask, reset the panels that the deviation map shows, "
+            "or use thinner struts"
         )
         notices.append(Notice("mask-exceeded", message))
-    return Margin(mask.title, -worst[0], worst[1], peaks_over, angles_over, tuple(notices))
+    return Margin(
+        mask.title,
+        -worst,
+        angle,
+        near_margin_db=-worst_near if np.isfinite(worst_near) else None,
+        peaks_over=_share_over(np.concatenate(crests)),
+        angles_over=_share_over(np.concatenate(samples)),
+        notices=tuple(notices),
+    )

@@ -5,12 +5,12 @@ main reflector, and the main reflector lights the subreflector again, which make
 """
 
 from functools import lru_cache
-from time import perf_counter
 
 import numpy as np
 
 from generatrix.meshing.pose import Pose
 from generatrix.meshing.surface import Surface
+from generatrix.radiation.compiled import clock
 from generatrix.radiation.incident import FeedField
 from generatrix.radiation.mesh_coupling import Coupling
 from generatrix.radiation.mesh_currents import Elements, in_slices, induce
@@ -46,7 +46,7 @@ def solve(
     A surface that is left out is the exact one. `feed_pose` moves the feed, and `accuracy` is a
     factor on the density of the sampling.
     """
-    started = perf_counter()
+    started = clock()
     frequency = frequency or antenna.frequency
     wavelength = SPEED_OF_LIGHT / frequency
     progress(_STAGE, 0.0)
@@ -74,7 +74,7 @@ def solve(
     progress(_STAGE, 0.65)
     currents["sub"] = induce(sub, on_sub + coupling.inward(on_main))
     progress(_STAGE, 1.0)
-    return MeshPattern(antenna, currents, feed, _aim(main, currents), perf_counter() - started)
+    return MeshPattern(antenna, currents, feed, _aim(main, currents), clock() - started)
 
 
 def patches_of(

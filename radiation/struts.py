@@ -56,6 +56,12 @@ class Struts:
             [top, antenna.sub.poles[-1, 1]]
         )
 
+    def shaded_share(self, antenna: Antenna) -> float:
+        """The share of the main reflector's area, seen along the axis, that lies in shadow."""
+        radii = np.linspace(antenna.main.inner_radius, antenna.main.outer_radius, 2001)
+        widths = np.minimum(self.count * shadow_half_width(self, antenna, radii), np.pi * radii)
+        return float(np.trapezoid(widths) / np.trapezoid(np.pi * radii))
+
     def notices(self, wavelength: float) -> list[Notice]:
         """Reasons to doubt the shadows."""
         if self.width >= wavelength:

@@ -50,10 +50,11 @@ class Relief:
         return Patches(points, areas)
 
 
-def fit_relief(points: Array, ideal: Ideal) -> Relief:
+def fit_relief(points: Array, ideal: Ideal, draft: bool = False) -> Relief:
     """The thin plate that best foretells points that it was not shown.
 
     So it keeps what neighbouring points agree on, and leaves out the scanner's noise.
+    A `draft` saves that search, and takes a plate that follows the points closely.
     """
     spacing = np.sqrt(ideal.projected_area / len(points))
     cells = int(np.clip(ideal.diameter / spacing, 16, MOST_CELLS))
@@ -61,18 +62,20 @@ def fit_relief(points: Array, ideal: Ideal) -> Relief:
     design = _design_matrix(points[:, :2] / step + (count - 1) / 2, count)
     rise = points[:, 2] - ideal.profile(np.hypot(points[:, 0], points[:, 1]))[0]
     penalty = _bending(count) * len(points) / cells**2
-    hidden = np.random.default_rng(0).random(len(points)) < 0.2
 
-    def solver(rows: BoolArray | slice) -> "_Plate":
+    def plate(rows: BoolArray | slice) -> _Plate:
         return _Plate(design[rows].T @ design[rows], design[rows].T @ rise[rows], penalty)
 
-    trial, best = solver(~hidden), (np.inf, 1.0)
-    for stiffness in 10.0 ** np.arange(4, -4, -1):
-        error = np.mean(np.abs(design[hidden] @ trial.solve(stiffness) - rise[hidden]))
-        if error > 1.05 * best[0]:
-            break
-        best = min(best, (error, stiffness))
-    return Relief(ideal, step, solver(slice(None)).solve(best[1]).reshape(count, count))
+    best = (np.inf, 0.1)
+    if not draft:
+        hidden = np.random.default_rng(0).random(len(points)) < 0.2
+        trial, withheld = plate(~hidden), design[hidden]
+        for stiffness in 10.0 ** np.arange(4, -4, -1):
+            error = np.mean(np.abs(withheld @ trial.solve(stiffness) - rise[hidden]))
+            if error > 1.2 * best[0]:
+                break
+            best = min(best, (error, stiffness))
+    return Relief(ideal, step, plate(slice(None)).solve(best[1]).reshape(count, count))
 
 
 def without_strays(points: Array, ideal: Ideal, wavelength: float) -> Array:
@@ -81,18 +84,32 @@ def without_strays(points: Array, ideal: Ideal, wavelength: float) -> Array:
     if len(points) < FEWEST_POINTS:
         return points
     offsets = ideal.offsets(points)[1]
-    offsets -= np.median(offsets)
-    near = np.abs(offsets) <= max(10 * _robust_sigma(offsets), wavelength / 2)
+    near = _attached(points, offsets - np.median(offsets), wavelength / 2)
     points, offsets, floor = points[near], offsets[near], wavelength / 500
 
     rows = thinned(np.arange(len(points)), 50_000)
     apart, lonely = _standing_off(points[rows], offsets[rows], slice(None))
     trusted = rows[~lonely | (apart <= max(4 * _robust_sigma(apart), floor))]
     # A first surface clears the points that only stood on a slope, and shows the smaller strays.
-    residuals = fit_relief(points[trusted], ideal).residuals(points)
+    residuals = fit_relief(points[trusted], ideal, draft=True).residuals(points)
     stray = np.abs(residuals) > max(5 * _robust_sigma(residuals), floor)
     stray[stray] = _standing_off(points, residuals, stray)[1]
     return points[~stray]
+
+
+def _attached(points: Array, offsets: Array, usual: float) -> BoolArray:
+    """The points with `usual` offsets, and those that gentle slopes lead to from them."""
+    near = np.abs(offsets) <= max(10 * _robust_sigma(offsets), usual)
+    far = np.flatnonzero(~near)
+    if len(far):
+        distances, around = KDTree(points[:, :2]).query(points[far, :2], _NEIGHBOURS + 1)
+        gentle = np.abs(offsets[around] - offsets[far, None]) < 0.5 * distances
+        for _ in range(100):
+            reached = np.count_nonzero(gentle & near[around], axis=1) >= 2
+            if np.array_equal(reached, near[far]):
+                break
+            near[far] = reached
+    return near
 
 
 def _standing_off(

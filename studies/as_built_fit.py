@@ -10,6 +10,8 @@ from generatrix.radiation.mesh_sampling import sample_revolved
 from generatrix.shaping.arrays import Array, IntArray
 
 Rows = TypeVar("Rows", Array, IntArray)
+# Points, the direction in which each is off, by how much, and the weight of that.
+_Terms = tuple[Array, Array, Array, Array]
 
 
 def find_pose(points: Array, ideal: Ideal) -> Pose:
@@ -29,13 +31,18 @@ def find_pose(points: Array, ideal: Ideal) -> Pose:
     return poses[int(np.argmax(misfits <= 1.2 * misfits.min() + 1e-9 * ideal.diameter))]
 
 
-def refine_pose(points: Array, weights: Array, ideal: Ideal) -> Pose:
-    """The move with the least weighted sum of squared normal offsets, for points that are close."""
-    pose = Pose()
+def refine_pose(points: Array, weights: Array, measured: Array, ideal: Ideal) -> Pose:
+    """The move with the least weighted sum of squared normal offsets, for points that are close.
+
+    The `measured` points hold it within the rim.
+    """
+    foot, offsets = ideal.offsets(measured)
+    usual = 2 * np.quantile(np.abs(offsets), 0.9)
+    measured = measured[ideal.covers(foot, 0.02) & (np.abs(offsets) <= usual)]
+    pose, shares = Pose(), np.ones(len(measured)) / max(len(measured), 1)
     for _ in range(8):
-        moved = pose.move(points)
-        foot, offsets = ideal.offsets(moved)
-        pose = pose.then(_step(moved, foot, offsets, weights, ideal, damping=1e-10))
+        terms = _off_surface(pose.move(points), weights / weights.sum(), ideal)
+        pose = pose.then(_step([terms, _off_edge(pose.move(measured), shares, ideal)], 1e-10))
     return pose
 
 
@@ -59,23 +66,38 @@ def bulk(points: Array) -> Array:
 
 
 def _descend(points: Array, ideal: Ideal, pose: Pose) -> Pose:
-    for turn in range(40):
+    for turn in range(30):
         moved = pose.move(points)
         foot, offsets = ideal.offsets(moved)
-        # The scale shrinks from the bulk of the points to the best third of them.
-        scale = 2 * np.quantile(np.abs(offsets), max(0.3, 0.8 - turn / 40)) + 1e-9 * ideal.diameter
-        weights = (1 + (offsets / scale) ** 2) ** -2 * np.where(ideal.covers(foot, 0.02), 1, 0.01)
-        damping = max(1e-8, 1e-2 * 0.5**turn)
-        pose = pose.then(_step(moved, foot, offsets, weights, ideal, damping))
+        scale = 4 * np.median(np.abs(offsets)) + 1e-9 * ideal.diameter
+        beyond = foot - np.clip(foot, ideal.curve.inner_radius, ideal.curve.outer_radius)
+        weights = (1 + (offsets / scale) ** 2) ** -2 / (1 + (30 * beyond / ideal.diameter) ** 4)
+        terms = [_off_surface(moved, weights, ideal), _off_edge(moved, 0.1 * weights, ideal)]
+        pose = pose.then(_step(terms, damping=max(1e-8, 1e-2 * 0.5**turn)))
     return pose
 
 
-def _step(
-    points: Array, foot: Array, offsets: Array, weights: Array, ideal: Ideal, damping: float
-) -> Pose:
-    """A Gauss-Newton step. A shallow dish can nearly slide along itself, which damping stops."""
-    normals, pivot = ideal.normals(points, foot), np.average(points, axis=0, weights=weights)
-    radius = ideal.diameter / 2
+def _off_surface(points: Array, weights: Array, ideal: Ideal) -> _Terms:
+    foot, offsets = ideal.offsets(points)
+    return points, ideal.normals(points, foot), offsets, weights
+
+
+def _off_edge(points: Array, weights: Array, ideal: Ideal) -> _Terms:
+    """A shallow dish can nearly slide along itself, and then only its edges hold it in place."""
+    foot = ideal.offsets(points)[0]
+    beyond = foot - np.clip(foot, ideal.curve.inner_radius, ideal.curve.outer_radius)
+    rows = beyond != 0
+    points, slope = points[rows], ideal.profile(foot[rows])[1]
+    outward = points[:, :2] / np.hypot(points[:, :1], points[:, 1:2]).clip(1e-300)
+    tangents = np.column_stack([outward, slope]) / (1 + slope[:, None] ** 2)
+    return points, tangents, beyond[rows], weights[rows]
+
+
+def _step(terms: list[_Terms], damping: float) -> Pose:
+    """The damped Gauss-Newton step that takes the offsets out."""
+    points, normals, offsets, weights = map(np.concatenate, zip(*terms, strict=True))
+    pivot = np.average(points, axis=0, weights=weights)
+    radius = np.sqrt(np.average(np.sum((points - pivot) ** 2, axis=1), weights=weights)) + 1e-30
     rates = np.hstack([normals, np.cross((points - pivot) / radius, normals)[:, :2]])
     weighted = rates.T * (weights / weights.sum())
     step = -np.linalg.solve(weighted @ rates + damping * np.eye(5), weighted @ offsets)

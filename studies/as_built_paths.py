@@ -13,12 +13,12 @@ from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array, norm, unit
 from generatrix.shaping.rays import trace_fan
 from generatrix.studies.as_built_fit import thinned
-from generatrix.studies.as_built_reflector import Reflector
+from generatrix.studies.as_built_reflector import Errors
 
 # The share of the gain that light spilt and misplaced costs, for a tilt of one radian or a
 # sideways shift of one subreflector radius, squared. Only its order matters: it decides between
 # moves that do the same to the phase.
-_SPILL = 3.0
+_SPILL = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +72,10 @@ class RayTable:
         parts = incoming, rays.reflected[rows], rays.directions[rows], rays.sub[rows], main
         return cls(antenna, *parts, weights)
 
-    def on(self, reflector: Reflector) -> PathErrors:
-        """The half-path errors that a reflector makes."""
-        errors, on_main = reflector.errors, reflector.site.part == "main"
-        rows = thinned(np.arange(len(errors.radii)), 300_000)
+    def on(self, part: str, errors: Errors) -> PathErrors:
+        """The half-path errors that the errors of "main" or "sub" make."""
+        on_main = part == "main"
+        rows = thinned(np.arange(len(errors.radii)), 100_000)
         hits = self.main if on_main else self.sub
         turn = self.leaving - self.reflected if on_main else self.reflected - self.incoming
         radii, order = np.abs(hits[:, 0]), np.argsort(np.abs(hits[:, 0]))
@@ -98,22 +98,27 @@ class RayTable:
         weights = self.weights[ray]
         return PathErrors(errors, weights / weights.sum(), self._modes(ray * 1.0, azimuth))
 
-    def best_move(
-        self, others: Iterable[PathErrors], sub: PathErrors | None, wavelength: float
-    ) -> Array:
+    def best_move(self, causes: Iterable[PathErrors], wavelength: float) -> Array:
         """The subreflector's shift (x, y, z) and its tilt about its vertex (about x, about y)."""
-        radius = self.antenna.sub.outer_radius
+        penalties = self._penalties(wavelength)
+        moves = (-paths.fit(paths.modes, paths.errors, penalties)[:5] for paths in causes)
+        return sum(moves, np.zeros(5))
+
+    def unit_moves(self, wavelength: float) -> Array:
+        """Five independent moves, as columns, that each cost about 4 dB; the first is axial."""
+        paths = self.of_feed(np.zeros(3))
+        stiffness = (paths.modes.T * paths.weights) @ paths.modes + np.diag(
+            self._penalties(wavelength)
+        )
+        order = [2, 0, 1, 3, 4]
+        moves = np.empty((5, 5))
+        moves[order] = np.linalg.cholesky(np.linalg.inv(stiffness)[np.ix_(order, order)])
+        return moves * wavelength / (4 * np.pi)
+
+    def _penalties(self, wavelength: float) -> Array:
+        sideways = self.antenna.sub.outer_radius**-2
         price = _SPILL * (wavelength / (4 * np.pi)) ** 2
-        penalties = price * np.array([radius**-2, radius**-2, radius**-2 / 10, 1, 1, 0, 0, 0])
-        move = np.zeros(5)
-        for paths in others:
-            move -= paths.fit(paths.modes, paths.errors, penalties)[:5]
-        if sub is not None:
-            # Putting it back where it belongs spills nothing, so that part is free.
-            misplaced = sub.fit(sub.modes[:, :5], sub.errors, 1e-4 * penalties[:5])
-            left = sub.errors - sub.modes[:, :5] @ misplaced
-            move -= misplaced + sub.fit(sub.modes, left, penalties)[:5]
-        return move
+        return price * np.array([sideways, sideways, sideways / 10, 1, 1, 0, 0, 0])
 
     def _modes(self, ray: Array, azimuth: Array) -> Array:
         outward, upward = ((self.reflected - self.incoming) / 2).T

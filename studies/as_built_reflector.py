@@ -22,7 +22,7 @@ from generatrix.studies.as_built_units import Site, choose_unit
 
 # More points than this add nothing to a relief of 160 cells across.
 _MOST_POINTS = 300_000
-_MAP_CELLS = 100
+_MAP_CELLS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,14 @@ class Errors:
     areas: Array
     radii: Array
     offsets: Array
+
+    @classmethod
+    def of(cls, patches: Patches, ideal: Ideal) -> "Errors":
+        """Those of the patches that lie between the design's hole and its rim."""
+        radii, offsets = ideal.offsets(patches.points)
+        areas = np.linalg.norm(patches.areas, axis=1)
+        inside = ideal.covers(np.hypot(*patches.points[:, :2].T)) | ideal.covers(radii)
+        return cls(patches.points[inside], areas[inside], radii[inside], offsets[inside])
 
     @property
     def rms(self) -> float:
@@ -72,7 +80,15 @@ class Reflector:
     @cached_property
     def errors(self) -> Errors:
         """The offsets from the design, between its hole and its rim."""
-        return _errors(self.shape, self.site.ideal)
+        return Errors.of(_survey(self.shape, self.site.ideal), self.site.ideal)
+
+    def seated(self) -> tuple[Pose, Errors]:
+        """The rigid move that lays it on the design, and the errors that are then left."""
+        ideal = self.site.ideal
+        patches = _survey(self.shape, ideal)
+        own = self.shape.points if isinstance(self.shape, Surface) else self.points
+        pose = _nudge(patches, thinned(patches.points if own is None else own, 20_000), ideal)
+        return pose, Errors.of(patches.moved(pose), ideal)
 
     @cached_property
     def deviation_map(self) -> tuple[Array, Array]:
@@ -129,28 +145,11 @@ def place(
     sample = _sample(scan) * METRES[unit]
     if isinstance(fit, Pose):
         pose = fit.inverse
-    elif fit:
-        # A file of both reflectors is in the antenna's frame, and the other would spoil the fit.
-        both = site.is_filled(sample) and site.opposite.is_filled(sample)
-        pose = find_pose(sample[site.holds(sample)] if both else sample, site.ideal)
     else:
-        pose = Pose()
-    if fit and not site.is_filled(pose.move(sample)):
-        raise GeneratrixError(
-            f"{scan.label} does not lie on the {site.title} after the fit: check that it is of "
-            "this design, and cut away whatever else the scanner saw"
-        )
-
+        pose = _fitted(scan, points, sample, site, smooth) if fit else Pose()
+    if fit:
+        _check_lies_on(scan, pose.move(sample), site)
     shape, kept = _shape(scan, pose.move(points), site, smooth)
-    if fit is True:
-        # The last word goes to the whole area, so that crowded points and gaps do not bias it.
-        errors = _errors(shape, site.ideal)
-        rows = thinned(np.arange(len(errors.areas)), 100_000)
-        pose = without_spin(
-            pose.then(refine_pose(errors.points[rows], errors.areas[rows], site.ideal))
-        )
-        shape, kept = _shape(scan, pose.move(points), site, smooth)
-
     meshed = isinstance(shape, Surface)
     reflector = Reflector(
         site,
@@ -164,6 +163,30 @@ def place(
         displacement=scan.displacement,
     )
     return replace(reflector, notices=(*scan.notices, *notices, *_doubts(reflector, scan)))
+
+
+def _fitted(scan: Scan, points: Array, sample: Array, site: Site, smooth: bool) -> Pose:
+    """The move from the file to the design."""
+    # A file of both reflectors is in the antenna's frame, and the other would spoil the fit.
+    both = site.is_filled(sample) and site.opposite.is_filled(sample)
+    pose = without_spin(find_pose(sample[site.holds(sample)] if both else sample, site.ideal))
+    _check_lies_on(scan, pose.move(sample), site)
+    # The last word goes to the whole area, so that crowded points and gaps do not bias it.
+    for _ in range(3):
+        shape, _ = _shape(scan, pose.move(points), site, smooth, draft=True)
+        nudge = _nudge(_survey(shape, site.ideal), pose.move(sample), site.ideal)
+        pose = without_spin(pose.then(nudge))
+        if np.abs(nudge.tilt).max() < 1e-3:
+            break
+    return pose
+
+
+def _check_lies_on(scan: Scan, sample: Array, site: Site) -> None:
+    if not site.is_filled(sample):
+        raise GeneratrixError(
+            f"{scan.label} does not lie on the {site.title} after the fit: check that it is of "
+            "this design, and cut away whatever else the scanner saw"
+        )
 
 
 def _sample(scan: Scan) -> Array:
@@ -194,7 +217,7 @@ def _unit(scan: Scan, site: Site, unit: str | None, fit: bool | Pose) -> tuple[s
 
 
 def _shape(
-    scan: Scan, points: Array, site: Site, smooth: bool
+    scan: Scan, points: Array, site: Site, smooth: bool, draft: bool = False
 ) -> tuple[Surface | cloud.Relief, Array]:
     """The reflecting surface, and the points that it was made from."""
     if scan.surface is None:
@@ -206,7 +229,7 @@ def _shape(
         surface = lit_side(surface, site.ideal) if near.any() else surface
         if not len(surface.triangles):
             raise GeneratrixError(
-                f"{scan.label} has no facets along the {site.title}: check that it is of this design"
+                f"{scan.label} has no facets on the {site.title}: check that it is of this design"
             )
         if not smooth:
             return surface, surface.points
@@ -216,17 +239,20 @@ def _shape(
             f"{scan.label} has {len(points)} points on the {site.title}: a surface needs "
             f"{cloud.FEWEST_POINTS} at least, spread over the whole of it"
         )
-    return cloud.fit_relief(thinned(points, _MOST_POINTS), site.ideal), points
+    return cloud.fit_relief(thinned(points, _MOST_POINTS), site.ideal, draft), points
 
 
-def _errors(shape: Surface | cloud.Relief, ideal: Ideal) -> Errors:
-    # As for a wave that is short enough to put a few points into every cell of the map.
+def _survey(shape: Surface | cloud.Relief, ideal: Ideal) -> Patches:
+    """Quadrature as for a wave short enough to put a few points into every cell of the map."""
     fine = ideal.diameter / _MAP_CELLS
-    patches = sample_surface(shape, fine) if isinstance(shape, Surface) else shape.patches(fine)
-    radii, offsets = ideal.offsets(patches.points)
-    areas = np.linalg.norm(patches.areas, axis=1)
-    inside = ideal.covers(np.hypot(*patches.points[:, :2].T)) | ideal.covers(radii)
-    return Errors(patches.points[inside], areas[inside], radii[inside], offsets[inside])
+    return sample_surface(shape, fine, 0.8) if isinstance(shape, Surface) else shape.patches(fine)
+
+
+def _nudge(patches: Patches, measured: Array, ideal: Ideal) -> Pose:
+    rows = thinned(np.arange(len(patches.points)), 50_000)
+    rows = rows[ideal.covers(ideal.offsets(patches.points[rows])[0], 0.02)]
+    areas = np.linalg.norm(patches.areas[rows], axis=1)
+    return refine_pose(patches.points[rows], areas, measured, ideal)
 
 
 def _doubts(reflector: Reflector, scan: Scan) -> list[Notice]:

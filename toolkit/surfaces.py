@@ -21,7 +21,7 @@ from generatrix.readers.cloud import read_scan
 from generatrix.readers.headings import UNITS
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array
-from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.problems import GeneratrixError, Notice
 from generatrix.shaping.progress import Progress, silent
 from generatrix.shaping.units import METRES, SPEED_OF_LIGHT, show_frequency, show_length
 from generatrix.studies.as_built import AsBuilt, assess
@@ -160,6 +160,20 @@ def struts_of(
     struts = Struts(**table.model_dump())
     struts.ends(antenna)
     return struts
+
+
+def struts_left_out(antenna: Antenna) -> list[Notice]:
+    """The warning that goes with the figures of a body of revolution, if the design has struts."""
+    struts = struts_of(antenna)
+    if struts is None:
+        return []
+    share = struts.shaded_share(antenna)
+    message = (
+        f"these figures are without the struts, which shade {share:.1%} of the dish and cost "
+        f"about {-20 * np.log10(max(1 - share, 1e-3)):.2f} dB: for the pattern with them, run "
+        "generatrix analyse --method po"
+    )
+    return [Notice("struts-left-out", message)]
 
 
 def feed_pose(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from generatrix.analysis import frequencies_of
+from generatrix.analysis import _mask_facts, frequencies_of
 from generatrix.cli.pattern_output import CSV_COLUMNS, analysis_table, cut_angles
 from generatrix.cli.run import Run
 from generatrix.cli.surfaces import Request
@@ -19,10 +19,10 @@ from generatrix.report.figures import save_figure
 from generatrix.report.surface_facts import reflector_facts, result_facts, strut_facts
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array, ComplexArray
-from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.problems import GeneratrixError
 from generatrix.studies.as_built import AsBuilt, assess
 from generatrix.studies.as_built_reflector import Reflector
-from generatrix.surfaces import feed_pose, load_reflectors, prepared, struts_of
+from generatrix.surfaces import feed_pose, load_reflectors, prepared, struts_left_out, struts_of
 
 _STRUT_FLAGS = {
     "count": "--struts",
@@ -30,11 +30,6 @@ _STRUT_FLAGS = {
     "foot_radius": "--strut-foot",
     "angle": "--strut-angle",
 }
-_STRUTS_LEFT_OUT = Notice(
-    "struts-left-out",
-    "the moment method needs a body of revolution, so these figures are without the struts: "
-    "use --method po to see what they cost",
-)
 
 
 def write_as_built(run: Run, antenna: Antenna, request: Request, flags: Mapping[str, Any]) -> bool:
@@ -49,7 +44,7 @@ def write_as_built(run: Run, antenna: Antenna, request: Request, flags: Mapping[
         return False
     table = analysis_table(run, antenna, flags)
     if table.method == "mom" and request == Request():
-        run.warn([_STRUTS_LEFT_OUT])
+        run.warn(struts_left_out(antenna))
         return False
     if table.method == "mom" and flags.get("method"):
         raise GeneratrixError(
@@ -92,7 +87,7 @@ def write_as_built(run: Run, antenna: Antenna, request: Request, flags: Mapping[
             known = {notice.code for notice in run.notices}
             notices = [*built.notices, *(margin.notices if margin else ())]
             run.warn(notice for notice in notices if not results or notice.code not in known)
-            results.append(result_facts(built, margin))
+            results.append(result_facts(built) | ({"mask": _mask_facts(margin)} if margin else {}))
             for file, text in zip((rows, cuts), _texts(built, table, theta), strict=True):
                 file.write(text)
             if len(results) == 1:

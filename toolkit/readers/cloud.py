@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from generatrix.meshing.reading import Scan, is_mesh_file, read_mesh
+from generatrix.meshing.mesh_files import is_mesh_file
+from generatrix.meshing.reading import Scan, read_mesh
 from generatrix.readers.table import MAX_VALUE, Table, read_table
 from generatrix.readers.text import FilePath
 from generatrix.shaping.problems import GeneratrixError, Notice

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from generatrix.radiation.masks import Margin
 from generatrix.radiation.struts import Struts
 from generatrix.shaping.antenna import Antenna
 from generatrix.studies.as_built import AsBuilt
+from generatrix.studies.as_built_move import SubreflectorMove
 
 _FIGURES = (
     "aperture_efficiency",
@@ -21,9 +21,9 @@ _FIGURES = (
 )
 
 
-def result_facts(built: AsBuilt, margin: Margin | None = None) -> dict[str, Any]:
+def result_facts(built: AsBuilt) -> dict[str, Any]:
     """One entry of "results"."""
-    pattern, move = built.pattern, built.sub_move
+    pattern = built.pattern
     facts: dict[str, Any] = {"frequency_hz": pattern.frequency, "method": "po"}
     facts |= {"gain_dbi": built.gain_dbi, "directivity_dbi": built.directivity_dbi}
     facts |= {name: getattr(pattern, name) for name in _FIGURES}
@@ -34,23 +34,9 @@ def result_facts(built: AsBuilt, margin: Margin | None = None) -> dict[str, Any]
         "ruze_loss_db": built.ruze_loss_db if built.half_paths else None,
         "strut_loss_db": built.strut_loss_db,
         "faceting_loss_db": built.faceting_loss_db,
-        "sub_move": move
-        and {
-            "shift_m": list(move.shift),
-            "tilt_deg": np.degrees(move.tilt).tolist(),
-            "gain_dbi": move.gain_dbi,
-            "recovered_db": move.recovered_db,
-            "pointing_error_deg": move.pointing_error_deg,
-        },
+        "sub_move": _move_facts(built.sub_move),
+        "restoring_move": _move_facts(built.restoring_move),
     }
-    if margin:
-        facts["mask"] = {
-            "name": margin.title,
-            "margin_db": margin.margin_db,
-            "worst_angle_deg": float(np.degrees(margin.angle)),
-            "share_of_peaks_over": margin.peaks_over,
-            "share_of_angles_over": margin.angles_over,
-        }
     return facts
 
 
@@ -90,4 +76,16 @@ def strut_facts(struts: Struts, antenna: Antenna) -> dict[str, Any]:
         "foot_radius_m": float(foot[0]),
         "top_radius_m": float(top[0]),
         "angle_deg": float(np.degrees(struts.angle)),
+    }
+
+
+def _move_facts(move: SubreflectorMove | None) -> dict[str, Any] | None:
+    if move is None:
+        return None
+    return {
+        "shift_m": list(move.shift),
+        "tilt_deg": np.degrees(move.tilt).tolist(),
+        "gain_dbi": move.gain_dbi,
+        "recovered_db": move.recovered_db,
+        "pointing_error_deg": move.pointing_error_deg,
     }

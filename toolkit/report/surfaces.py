@@ -42,7 +42,7 @@ def listings(summary: _Facts) -> list[Listing]:
     tables = [_surface_listing(*entry) for entry in summary.get("surfaces", {}).items()]
     tables.append(_result_listing(results[0]))
     if results[0]["sub_move"]:
-        tables.append(_move_listing(results[0]["sub_move"]))
+        tables.append(_move_listing(results[0]["sub_move"], results[0]["restoring_move"]))
     if len(results) > 1:
         cells = [_cells(result) for result in results]
         rows = [
@@ -148,16 +148,22 @@ def _result_listing(facts: _Facts) -> Listing:
     return Listing(f"As built, at {show_frequency(facts['frequency_hz'])}", rows)
 
 
-def _move_listing(move: _Facts) -> Listing:
-    rows = [
-        ("Shift (x, y, z)", f"{_millimetres(move['shift_m'])}; +z is away from the feed"),
-        ("Tilt (about x, y)", f"{_degrees(move['tilt_deg'])} about its vertex, right-handed"),
-        ("Wins back", f"{move['recovered_db']:z.2f} dB, to {move['gain_dbi']:.2f} dBi"),
-        ("Pointing error then", f"{move['pointing_error_deg']:.4f}°"),
+def _move_listing(best: _Facts, restoring: _Facts) -> Listing:
+    columns = {"For the most gain": best}
+    if best["gain_dbi"] - restoring["gain_dbi"] >= 0.005:
+        columns["To restore the design's focus"] = restoring
+    cells = [
+        (
+            _millimetres(move["shift_m"]),
+            _degrees(move["tilt_deg"]),
+            f"{move['recovered_db']:z.2f} dB, to {move['gain_dbi']:.2f} dBi",
+            f"{move['pointing_error_deg']:.4f}°",
+        )
+        for move in columns.values()
     ]
-    if abs(move["recovered_db"]) < 0.005:
-        rows = [("Leave it where it is", "no move wins back as much as 0.01 dB")]
-    return Listing("The subreflector's best move", rows)
+    labels = "Shift (x, y, z)", "Tilt (about x, y)", "Wins back", "Pointing error then"
+    title = "Moving the subreflector: +z is away from the feed, and tilts are about its vertex"
+    return Listing(title, list(zip(labels, *cells, strict=True)), ("", *columns))
 
 
 def _millimetres(metres: Iterable[float]) -> str:

@@ -1,0 +1,60 @@
+"""Physical optics on meshes."""
+
+from dataclasses import replace
+
+from harness import Row
+
+
+def row(name, work, target, factor=1, **mesh):
+    """The paper's Cassegrain at `factor` × 100 λ: the chain, the figures and the default cuts."""
+    more = {key: mesh.pop(key) for key in ("repeats", "by_default", "memory") if key in mesh}
+
+    def prepare():
+        import cases
+
+        from generatrix.meshing.revolve import faces, mesh_reflector
+        from generatrix.radiation.mesh_optics import solve
+
+        antenna = replace(cases.case1(), frequency=factor * cases.case1().frequency)
+        sizes = {key: value * antenna.wavelength for key, value in mesh.items()}
+        surfaces = [mesh_reflector(*face, **sizes) for face in faces(antenna).values()]
+
+        def run():
+            # A copy, so that nothing of the feed is remembered from the last run.
+            pattern = solve(replace(antenna), *surfaces)
+            for figure in ("gain_dbi", "beamwidth_deg", "first_sidelobe_db", "cross_polar_db"):
+                getattr(pattern, figure)
+            return pattern, sum(len(surface.triangles) for surface in surfaces)
+
+        return run
+
+    def error(result):
+        from generatrix.radiation.physical_optics import solve
+
+        return result[0].gain_dbi - solve(result[0].antenna, accuracy=2).gain_dbi
+
+    def note(result):
+        points = sum(len(part.points) for part in result[0].currents.values())
+        return f"{result[1]:,} facets, {points:,} points"
+
+    return Row(name, work, target, prepare, error, note=note, **more)
+
+
+ROWS = [
+    row("mesh-po", "PO on meshes, the paper's Cassegrain, the whole chain", 3, tolerance=1 / 200),
+    row(
+        "mesh-po-fine", "the same, on 2 million facets", None, size=0.1, repeats=1, by_default=False
+    ),
+    *(
+        row(
+            f"mesh-po-{100 * factor}",
+            f"the same shape at {100 * factor} λ",
+            None,
+            factor,
+            tolerance=1 / 200,
+            repeats=1,
+            by_default=False,
+        )
+        for factor in (3, 7)
+    ),
+]
