@@ -27,7 +27,6 @@ from generatrix.studies.tolerance_statistics import Tally
 
 # Sizes aim this far under a budget, so that the scatter of a run seldom takes it over.
 _AIM = 0.95
-_YIELD_TRIALS = 400
 
 
 class Ledger(Protocol):
@@ -90,7 +89,10 @@ def run_study(
 
 
 def _first_bench(antenna: Antenna, plan: Plan) -> Bench:
-    bench, sizes = Bench(antenna, plan.errors, plan.seed), dict(plan.errors.sizes)
+    bench, sizes = (
+        Bench(antenna, plan.errors, plan.seed, workers=plan.workers),
+        dict(plan.errors.sizes),
+    )
     if plan.budget:
         sizes |= {
             name: starting_size(name, bench) for name in sizes if name not in plan.budget.held
@@ -109,34 +111,34 @@ def _prepare(
         names = list(bench.errors.sizes)
         lone_roughness = len(names) == 1 and names[0] in ROUGHNESS
         return bench, check, {} if lone_roughness else sensitivities(bench, names, progress)
-    bench, found = _meet_budget(bench, plan.budget, progress)
+    bench, found, aim = _meet_budget(bench, plan.budget, _AIM * plan.budget.loss_db, progress)
     bench, check = choose_method(bench, plan.method, progress)
     if bench.in_full:
-        bench, found = _meet_budget(bench, plan.budget, progress)
+        bench, found, aim = _meet_budget(bench, plan.budget, aim, progress)
     return bench, check, found
 
 
 def _meet_budget(
-    bench: Bench, budget: Budget, progress: Progress
-) -> tuple[Bench, Mapping[str, Sensitivity]]:
-    aim = _AIM * budget.loss_db
+    bench: Bench, budget: Budget, aim: float, progress: Progress
+) -> tuple[Bench, Mapping[str, Sensitivity], float]:
+    """The sizes for a budget, from a guess at what their separate mean losses should add up to."""
     bench, found = share_budget(bench, aim, budget.held, progress)
-    if budget.share is None:
-        return bench, found
-    # A percentile is not a sum over the errors, so trials must say how far it is from the mean.
-    # It repeats, as a design off its best adds a spread that falls more slowly than the mean does.
-    numbers = range(2 * PRIVATE_TRIALS, 2 * PRIVATE_TRIALS + _YIELD_TRIALS)
-    for _ in range(3):
+    if budget.share is None and bench.window.lobe.peaked:
+        return bench, found, aim
+    # Neither a percentile nor a flat top's deepest dip is a sum over the errors: ask some trials.
+    numbers = range(2 * PRIVATE_TRIALS, 2 * PRIVATE_TRIALS + (400 if budget.share else 64))
+    for _ in range(4):
         losses = []
         for batch in run_locally(bench, numbers):
             losses += [outcome.loss_db for _, outcome in batch]
-            progress("Fitting the yield", len(losses) / len(numbers))
-        factor = _AIM * budget.loss_db / max(float(np.quantile(losses, budget.share)), aim / 4)
-        if abs(factor - 1) < 0.03:
+            progress("Fitting the budget", len(losses) / len(numbers))
+        reached = np.quantile(losses, budget.share) if budget.share else np.mean(np.sort(losses))
+        factor = _AIM * budget.loss_db / max(float(reached), aim / 4)
+        if abs(factor - 1) < 0.04:
             break
         aim *= factor
         bench, found = share_budget(bench, aim, budget.held, progress)
-    return bench, found
+    return bench, found, aim
 
 
 def _monte_carlo(
@@ -148,11 +150,7 @@ def _monte_carlo(
         tally.add(number, outcome)
     resumed = tally.count
     missing = map(int, np.flatnonzero(~tally.finished) + 1)
-    batches = (
-        run_on_cluster(bench, missing, client)
-        if client
-        else run_locally(bench, missing, plan.workers)
-    )
+    batches = run_on_cluster(bench, missing, client) if client else run_locally(bench, missing)
     with closing(batches):
         for batch in batches:
             if ledger:

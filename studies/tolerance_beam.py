@@ -41,7 +41,7 @@ class Lobe:
     """The main lobe as designed: its radii at half power and at the first null, in λ/D.
 
     A beam that is not `peaked` has a flat or hollow top, whose highest point means nothing. Its
-    centre is then its centroid, and its gain the mean over the half-power disc.
+    centre is then its centroid, and its gain the lowest within 0.8 of the half-power radius.
     """
 
     half_power: float
@@ -60,9 +60,10 @@ class Lobe:
         null = radii[edge + rising[0]] if len(rising) else np.inf
         # A very smooth taper has no null near the beam.
         null = min(null, 4 * radii[edge])
-        return cls(
-            float(radii[edge]), float(null), bool(power[0] > 0.999 and power[edge // 2] < 0.9)
-        )
+        # Any beam that a taper makes is close to a Gaussian down to half power.
+        gaussian = 0.5 ** ((radii[: edge + 1] / (radii[edge] + _FINE / 8)) ** 2)
+        peaked = bool(np.abs(power[: edge + 1] - gaussian).max() < 0.06)
+        return cls(float(radii[edge]), float(null), peaked)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +116,8 @@ class Window:
         steps, order, starts = self._rings
         power = self._power(grid, centre, steps).ravel()[order]
         envelope = np.maximum.reduceat(power, starts)
-        top = 1 if self.lobe.peaked else starts[round(self.lobe.half_power / _FINE)]
-        gain = power[:top].mean()
+        top = 1 if self.lobe.peaked else starts[round(0.8 * self.lobe.half_power / _FINE)]
+        gain = power[:top].min()
         sidelobe = envelope[int(np.ceil(self.lobe.null / _FINE)) :].max()
         return Beam(
             gain_dbi=_decibels(gain),

@@ -1,12 +1,15 @@
 """What a trial loses, by the shortcut where that is shown to hold and in full where not."""
 
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from math import asin, degrees, hypot
 from typing import Literal
 
 from generatrix.radiation import physical_optics
-from generatrix.radiation.compiled import in_threads, one_thread
+from generatrix.radiation.compiled import one_thread, thread_count
 from generatrix.radiation.pattern import Pattern
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.progress import Progress, silent
@@ -22,6 +25,8 @@ Method = Literal["auto", "shortcut", "full"]
 # and past the second it takes gigabytes.
 _QUICK_POINTS = 5_000
 MOST_CHECKED_POINTS = 2_500_000
+# Full calculations that run side by side hold this many samples at most: about 3 GB.
+_POINTS_IN_MEMORY = 8_000_000
 _PILOT_TRIALS = 32
 
 
@@ -55,6 +60,14 @@ class Bench:
     seed: int
     in_full: bool = False
     trusted_db: float = float("inf")
+    workers: int | None = None
+
+    @property
+    def threads(self) -> int:
+        """How many trials to solve at once on this machine, each on one core."""
+        room = int(_POINTS_IN_MEMORY / full_points(self.antenna, self.errors))
+        most = min(self.workers or thread_count(), thread_count())
+        return max(1, min(most, room)) if self.in_full else most
 
     @cached_property
     def pattern(self) -> Pattern:
@@ -85,6 +98,11 @@ class Bench:
                     return outcome
             return self.solve_by(trial, in_full=True)
 
+    def solve_all(self, makers: Iterable[Callable[[], Trial]]) -> list[Outcome]:
+        """The figures of the trials that these functions make, in order."""
+        with ThreadPoolExecutor(self.threads) as pool:
+            return list(pool.map(lambda make: self.solve(make()), makers))
+
     def solve_by(self, trial: Trial, in_full: bool) -> Outcome:
         """The trial's figures by one method, against the design by that same method."""
         model, design = self._full if in_full else self._shortcut
@@ -108,8 +126,9 @@ class Bench:
 
     @cached_property
     def _full(self) -> tuple[Full, Beam]:
-        model = Full.of(self.window, self.errors)
-        return model, self.window.beam(model.field(Trial(self.antenna, {}, {})))
+        with one_thread():
+            model = Full.of(self.window, self.errors)
+            return model, self.window.beam(model.field(Trial(self.antenna, {}, {})))
 
 
 @dataclass(frozen=True)
@@ -144,9 +163,8 @@ def choose_method(
 def _check(bench: Bench, progress: Progress) -> tuple[Check, float]:
     """Of the first trials, solve in full those that lose most, lose least and steer furthest."""
     numbers = range(1, _PILOT_TRIALS + 1)
-    quick = dict(
-        zip(numbers, in_threads(lambda n: bench.solve(bench.trial(n)), numbers), strict=True)
-    )
+    outcomes = bench.solve_all(partial(bench.trial, number) for number in numbers)
+    quick = dict(zip(numbers, outcomes, strict=True))
     by_loss = sorted(quick, key=lambda number: quick[number].loss_db)
     steered = max(quick, key=lambda number: quick[number].pointing_deg)
     chosen = tuple(sorted({by_loss[0], by_loss[-1], steered}))
@@ -155,7 +173,8 @@ def _check(bench: Bench, progress: Progress) -> tuple[Check, float]:
     differences, holds = [], True
     for done, number in enumerate(chosen):
         progress("Checking the shortcut", done / len(chosen))
-        short, full = quick[number], bench.solve_by(bench.trial(number), in_full=True)
+        with one_thread() if bench.workers else nullcontext():
+            short, full = quick[number], bench.solve_by(bench.trial(number), in_full=True)
         loss = abs(short.loss_db - full.loss_db)
         pointing = hypot(
             short.pointing_x_deg - full.pointing_x_deg, short.pointing_y_deg - full.pointing_y_deg

@@ -214,11 +214,15 @@ def _budget_notices(study: Study) -> Iterator[Notice]:
             f"{study.loss_db.p95:.3g} dB at the 95th percentile, which misses the budget of "
             f"{budget.loss_db:g} dB: ask again with a smaller budget",
         )
-    for name, size in study.sizes.items():
-        if name not in budget.held and size >= 0.99 * loosest(name, study.bench):
-            yield Notice(
-                "tolerance-capped",
-                f"the {kind_of(name).label} costs less than its share even at "
-                f"{show_size(name, size)}, where the search stops: set it by the pointing error, "
-                "or by what is easy to hold",
-            )
+    capped = [
+        kind_of(name).label
+        for name, size in study.sizes.items()
+        if name not in budget.held and size >= 0.99 * loosest(name, study.bench)
+    ]
+    if capped:
+        yield Notice(
+            "tolerance-capped",
+            f"the search stopped at its widest size for the {', '.join(capped)}, short of that "
+            f"share of {budget.loss_db:g} dB: set it by the pointing error, or by what is easy to "
+            "hold",
+        )

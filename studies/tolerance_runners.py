@@ -6,21 +6,19 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
-from generatrix.radiation.compiled import serial_blas, thread_count
+from generatrix.radiation.compiled import serial_blas
 from generatrix.shaping.problems import GeneratrixError
 from generatrix.studies.tolerance_bench import Bench, Outcome
-from generatrix.studies.tolerance_full import full_points
 
 Batch = list[tuple[int, Outcome]]
 
 CONNECT_SECONDS = 10.0
 IDLE_SECONDS = 120.0
-# Full calculations that run side by side hold this many current samples at most: about 3 GB.
-_POINTS_IN_MEMORY = 8_000_000
 _RESUME = "The finished trials are saved: run the same command again to go on"
 
 
@@ -29,14 +27,9 @@ def solve_batch(bench: Bench, numbers: list[int]) -> Batch:
     return [(number, bench.solve(bench.trial(number))) for number in numbers]
 
 
-def run_locally(
-    bench: Bench, numbers: Iterable[int], workers: int | None = None
-) -> Generator[Batch, None, None]:
-    """Batches of outcomes as they finish. Each core takes one trial at a time."""
-    threads = min(workers or thread_count(), thread_count())
-    if bench.in_full:
-        room = int(_POINTS_IN_MEMORY / full_points(bench.antenna, bench.errors))
-        threads = max(1, min(threads, room))
+def run_locally(bench: Bench, numbers: Iterable[int]) -> Generator[Batch, None, None]:
+    """Batches of outcomes as they finish. Threads will do, as the kernels free the interpreter."""
+    threads = bench.threads
     with serial_blas(), ThreadPoolExecutor(threads) as pool:
         yield from _gather(
             lambda batch: pool.submit(solve_batch, bench, batch),
@@ -78,7 +71,7 @@ def run_on_cluster(
     executor = client.get_executor(pure=False)
     try:
         yield from _gather(
-            lambda batch: executor.submit(_solve_sent, study, batch),
+            lambda batch: executor.submit(_solve_sent, _version(), study, batch),
             _batches(bench, numbers),
             _Capacity(client),
         )
@@ -91,8 +84,18 @@ def run_on_cluster(
         ) from error
 
 
-def _solve_sent(study: bytes, numbers: list[int]) -> Batch:
+def _solve_sent(sender: str, study: bytes, numbers: list[int]) -> Batch:
+    if sender != _version():
+        raise GeneratrixError(
+            f"a worker has generatrix {_version()} and this machine {sender}, so their trials "
+            f"could differ: install the same version everywhere. {_RESUME}"
+        )
     return solve_batch(_received(study), numbers)
+
+
+@cache
+def _version() -> str:
+    return version("generatrix")
 
 
 _received = lru_cache(maxsize=2)(pickle.loads)

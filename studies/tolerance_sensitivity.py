@@ -7,7 +7,6 @@ from math import degrees, prod, radians
 
 import numpy as np
 
-from generatrix.radiation.compiled import in_threads
 from generatrix.shaping.problems import GeneratrixError
 from generatrix.shaping.progress import Progress, silent
 from generatrix.studies.tolerance_bench import Bench
@@ -46,7 +45,7 @@ def sensitivities(
     for done, name in enumerate(names):
         progress("Sensitivities", done / len(names))
         probes = _probes(bench, name)
-        outcomes = in_threads(lambda probe: bench.solve(probe[0]()), probes)
+        outcomes = bench.solve_all(maker for maker, _ in probes)
         weights = np.array([weight for _, weight in probes])
         loss = weights @ [outcome.loss_db for outcome in outcomes]
         pointing = np.sqrt(weights @ [outcome.pointing_deg**2 for outcome in outcomes])
@@ -104,9 +103,10 @@ def share_budget(
             "their own, which leaves nothing of the budget: raise it, or make them smaller"
         )
     free = [name for name in found if name not in held]
+    near_enough = 0.04 if bench.in_full else 0.01
     for _ in range(6):
         sizes = _next_sizes({name: found[name] for name in free}, left, bench)
-        stale = [name for name in free if abs(sizes[name] / found[name].size - 1) > 0.01]
+        stale = [name for name in free if abs(sizes[name] / found[name].size - 1) > near_enough]
         if not stale:
             break
         changed = {**bench.errors.sizes, **{name: sizes[name] for name in stale}}
@@ -124,15 +124,23 @@ def loosest(name: str, bench: Bench) -> float:
 
 
 def _next_sizes(found: Mapping[str, Sensitivity], left: float, bench: Bench) -> dict[str, float]:
-    """The sizes that would share `left` if every loss went as the square of its size."""
-    rates = {name: max(one.loss_db, 1e-7) / one.size**2 for name, one in found.items()}
-    bounds = {name: loosest(name, bench) for name in found}
+    """The sizes that would share `left` if every loss went as a power of its size."""
+    # The dips of a flat top deepen in step with a small error, and as its square later.
+    power = 2.0 if bench.window.lobe.peaked else 1.4
+    rates = {name: max(one.loss_db, 1e-7) / one.size**power for name, one in found.items()}
+    # An error that is cheap on average must not swing single antennas right through the budget.
+    bounds = {
+        name: min(
+            loosest(name, bench), _rounded(name, one.size * left / (2 * abs(one.swing_db) + 1e-9))
+        )
+        for name, one in found.items()
+    }
     shares = {name: kind_of(name).share for name in found}
     sizes = {}
-    for name in sorted(found, key=lambda name: rates[name] * bounds[name] ** 2 / shares[name]):
+    for name in sorted(found, key=lambda name: rates[name] * bounds[name] ** power / shares[name]):
         part = left * shares[name] / sum(shares.values())
-        sizes[name] = min(_rounded(name, (part / rates[name]) ** 0.5), bounds[name])
-        left -= rates[name] * sizes[name] ** 2
+        sizes[name] = min(_rounded(name, (part / rates[name]) ** (1 / power)), bounds[name])
+        left -= rates[name] * sizes[name] ** power
         del shares[name]
     return sizes
 

@@ -40,6 +40,8 @@ def tolerance(
     """
     if not isinstance(antenna, Antenna):
         raise GeneratrixError("tolerance takes an antenna: call shape on the design first")
+    for key in keys.keys() & {"export_trial", "export_format", "mesh_size"}:
+        raise GeneratrixError(f"{key} is for the command line: call meshes(number) on the study")
     antenna, plan = plan_of(antenna, tolerance_table(antenna, arguments=keys))
     ledger = None if journal is None else partial(Journal, Path(journal))
     return run_study(antenna, replace(plan, scheduler=scheduler), ledger, progress)

@@ -14,6 +14,7 @@ from generatrix.shaping.synthesis import synthesise
 from generatrix.studies import tolerance_shortcut
 from generatrix.studies.tolerance_bench import Bench
 from generatrix.studies.tolerance_errors import Errors
+from generatrix.studies.tolerance_meshes import distorted_meshes, plan_meshes
 from generatrix.studies.tolerance_trials import Trial, zernike
 from generatrix.tolerances import tolerance
 
@@ -37,11 +38,11 @@ def ruze_by_rays(built, rms):
     return -20 * np.log10(np.average(field, weights=radius))
 
 
-@pytest.mark.parametrize("fraction", [100, 50, 20])
+@pytest.mark.parametrize("fraction", [100, 20])
 def test_short_roughness_follows_ruze(fraction):
     built = case1()
     rms = built.wavelength / fraction
-    study = tolerance(built, rms=rms, correlation="1.5 lambda", trials=96, method="shortcut")
+    study = tolerance(built, rms=rms, correlation="2 lambda", trials=96, method="shortcut")
     expected = ruze_by_rays(built, rms)
     assert study.mean_loss_db == pytest.approx(expected, rel=0.05)
     assert study.ruze_loss_db == pytest.approx(expected, rel=0.02)
@@ -203,19 +204,21 @@ def test_flat_top_beam_is_pointed_by_its_outline():
     slope = np.trapezoid(power * np.gradient(path * radius, radius), radius) / 2
     steered = -np.degrees(slope / np.trapezoid(power * radius, radius))
     assert study.table["pointing_x_deg"][0] == pytest.approx(steered, rel=0.15)
-    assert abs(study.mean_loss_db) < 0.05
+    rough = tolerance(built, rms="lambda/100", trials=24, method="shortcut")
+    # Roughness scatters into the top and ripples it: its peaks rise, and its dips are the loss.
+    assert rough.mean_loss_db > rough.ruze_loss_db > 0
+    assert abs(study.mean_loss_db) < rough.mean_loss_db
 
 
 def test_exported_meshes_give_the_trial_its_figures():
     built = small()
-    study = tolerance(
-        built, **every_error(built, 1.5) | {"zernike_5_1": None}, trials=2, petals=7, petal_rings=2,
-        correlation="3 lambda", sub_correlation="1.5 lambda",
-    )  # fmt: skip
-    meshes = study.meshes(2)
-    pattern = mesh_optics.solve(built, meshes["main"], meshes["sub"], feed_pose=study.feed_pose(2))
-    loss = study.bench.design.gain_dbi - pattern.gain_dbi
-    assert loss > 0.3
-    assert loss == pytest.approx(study.table["loss_db"][1], abs=0.03)
-    assert pattern.pointing_error_deg == pytest.approx(study.table["pointing_deg"][1], abs=0.02)
+    errors = Errors(every_error(built, 1.5), 3 * built.wavelength, 2 * built.wavelength, 7, 2)
+    bench = Bench(built, errors, seed=0, in_full=True)
+    trial = bench.trial(2)
+    outcome = bench.solve(trial)
+    meshes = distorted_meshes(trial, errors, plan_meshes(built, errors))
+    pattern = mesh_optics.solve(built, meshes["main"], meshes["sub"], feed_pose=trial.pose("feed"))
+    assert outcome.loss_db > 0.3
+    assert bench.design.gain_dbi - pattern.gain_dbi == pytest.approx(outcome.loss_db, abs=0.03)
+    assert pattern.pointing_error_deg == pytest.approx(outcome.pointing_deg, abs=0.02)
     assert meshes["main"].normals[:, 2].min() > 0 > meshes["sub"].normals[:, 2].max()

@@ -79,11 +79,13 @@ def test_budget_for_roughness_alone_inverts_ruze():
 
 def test_budget_is_shared_round_an_error_that_is_held():
     built = small()
-    sizes = {"rms": "lambda/60", "sub_axial": "1 mm", "coma": "9 mm"}
+    sizes = {"rms": "lambda/60", "trefoil": "1 mm", "sub_axial": "1 mm", "coma": "9 mm"}
     study = tolerance(built, budget="0.3 dB", hold="rms", method="shortcut", trials=1, **sizes)
     losses = {one.name: one.loss_db for one in study.sensitivities}
     assert study.sizes["rms"] == pytest.approx(built.wavelength / 60)
-    assert losses["sub_axial"] == pytest.approx(losses["coma"], rel=0.05)
+    assert losses["trefoil"] == pytest.approx(losses["coma"], rel=0.05)
+    # This design gains by a shift, and its swing is what bounds that tolerance.
+    assert max(abs(one.swing_db) for one in study.sensitivities) < 0.15
     assert sum(losses.values()) == pytest.approx(0.285, rel=0.02)
 
 

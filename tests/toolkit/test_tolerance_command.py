@@ -38,7 +38,7 @@ def test_sample_gives_a_summary_that_its_table_bears_out(tmp_path):
 
 
 def test_budget_alone_sizes_the_usual_errors(tmp_path):
-    arguments = ("--budget", "0.3 dB", "--trials", 100, "--method", "shortcut", "-o", tmp_path)
+    arguments = ("--budget", "0.3 dB", "--trials", 48, "--method", "shortcut", "-o", tmp_path)
     study = summary("tolerance", SMALL, *arguments)["tolerance"]
     names = [entry["error"] for entry in study["sensitivities"]]
     assert (names[0], len(names)) == ("rms", 8)

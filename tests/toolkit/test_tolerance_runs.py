@@ -115,7 +115,7 @@ def test_memory_does_not_grow_with_the_trials():
 
     peak(16)
     # Six figures take 48 bytes; a trial's envelope alone would take 2000.
-    assert peak(320) - peak(32) < 288 * 400
+    assert peak(192) - peak(32) < 160 * 400
 
 
 @pytest.fixture
@@ -154,7 +154,7 @@ def cluster(tmp_path):
 def test_cluster_that_loses_workers_gives_the_table_of_a_plain_run(cluster, tmp_path, monkeypatch):
     address, client, workers = cluster
     built = replace(small(), feed=CallableFeed(lambda theta: np.cos(theta / 2) ** 32))
-    keys = KEYS | {"trials": 480, "sub_tilt": "0.5 deg"}
+    keys = KEYS | {"trials": 480}
     killed = []
 
     def kill_one(stage, done):

@@ -107,6 +107,8 @@ def _verdict_listing(study: Study) -> Listing:
         ),
         ("Mean loss", f"{study.mean_loss_db:.3f} dB; trial {study.worst_trial} loses most"),
     ]
+    if not study.bench.window.lobe.peaked:
+        rows.append(("Shaped beam", "its gain is the lowest over its top, and losses do not add"))
     if study.ruze_loss_db > 0:
         textbook = f"{study.textbook_ruze_loss_db:.3f} dB at normal incidence"
         rows.append(

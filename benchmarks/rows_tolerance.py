@@ -1,0 +1,39 @@
+"""Tolerance studies."""
+
+from dataclasses import replace
+
+from harness import Row
+
+
+def row(name, work, target, magnified=1.0, **keys):
+    """The whole study, with its check against the full calculation, whose miss is the error."""
+
+    def prepare():
+        import cases
+
+        from generatrix.tolerances import tolerance
+
+        antenna = replace(cases.case1(), frequency=magnified * cases.case1().frequency)
+        return lambda: tolerance(antenna, **keys)
+
+    def note(study):
+        return f"mean loss {study.mean_loss_db:.3f} dB"
+
+    return Row(name, work, target, prepare, lambda study: study.check.loss_db, note=note, repeats=2)
+
+
+ROUGH = {"rms": "lambda/50", "correlation": "2 lambda"}
+
+ROWS = [
+    row("trials", "1000 roughness trials, the paper's Cassegrain", 30, trials=1000, **ROUGH),
+    replace(
+        row("trials-20000", "20 000 of them, for the memory", None, trials=20_000, **ROUGH),
+        by_default=False,
+        repeats=1,
+    ),
+    replace(
+        row("budget", "a loss budget at 250 λ, and 500 trials", None, 2.5, budget="0.2 dB"),
+        by_default=False,
+        repeats=1,
+    ),
+]
