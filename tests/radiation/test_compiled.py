@@ -4,6 +4,7 @@ import sys
 import threading
 
 import numpy as np
+import pytest
 from threadpoolctl import threadpool_info
 
 from generatrix.radiation.compiled import cos_sin, in_threads, one_thread, thread_count
@@ -46,16 +47,25 @@ def test_one_thread_holds_blas_and_lets_go_afterwards():
     assert (thread_count(), blas_threads()) == before
 
 
-def test_compiling_is_announced_once_and_cached_elsewhere_if_the_folder_cannot_be_written(tmp_path):
-    (tmp_path / "generatrix_example.py").write_text(PROGRAM)
+def run_from_unwritable_folder(folder):
     # A file in the cache folder's place stops even a user whom permissions do not.
-    (tmp_path / "__pycache__").touch()
-    home = {name: str(tmp_path / "home") for name in ("HOME", "XDG_CACHE_HOME")}
+    (folder / "__pycache__").touch()
+    home = {name: str(folder / "home") for name in ("HOME", "XDG_CACHE_HOME")}
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"} | home
     words = [sys.executable, "-c", "import generatrix_example"]
-    first, second = (
-        subprocess.run(words, capture_output=True, text=True, env=environment, cwd=tmp_path)
-        for _ in range(2)
-    )
-    assert first.stdout == second.stdout == "2 3.0\n"
-    assert first.stderr.count("only once") == 1 and not second.stderr
+    child = subprocess.run(words, capture_output=True, text=True, env=environment, cwd=folder)
+    assert child.stdout == "2 3.0\n", child.stderr
+    return child.stderr
+
+
+def test_compiling_is_announced_once_and_cached_in_the_users_folder(tmp_path):
+    (tmp_path / "generatrix_example.py").write_text(PROGRAM)
+    assert run_from_unwritable_folder(tmp_path).count("only once") == 1
+    assert not run_from_unwritable_folder(tmp_path)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the user's cache is not found through HOME")
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "generatrix_example.py").write_text(PROGRAM)
+    (tmp_path / "home").touch()
+    assert "NUMBA_CACHE_DIR" in run_from_unwritable_folder(tmp_path)
