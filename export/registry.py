@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from generatrix.radiation.pattern import Pattern
 
 GROUP = "generatrix.formats"
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 _RESERVED_FILES = ("summary.json", "antenna.json", "report.html")
 
 
@@ -135,7 +136,7 @@ def run_formats(
                 files, facts = _files_of(job, written), _facts_of(job)
             except (Exception, SystemExit) as error:
                 # A full disk is not the fault of the format, and the next would meet it too.
-                if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+                if isinstance(error, OSError) and error.errno in _DISK_FAULTS:
                     raise
                 written.failures[name] = _describe(error)
                 if isinstance(error, GeneratrixError) and not isinstance(error, FormatError):

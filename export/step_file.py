@@ -1,5 +1,6 @@
 """Named and coloured shapes as a STEP file."""
 
+import errno
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,7 +41,7 @@ def write_step(path: Path, title: str, bodies: Sequence[Body], unit: Unit = "mm"
     # The kernel does not raise when it fails to write.
     text = path.read_text("latin-1") if path.is_file() else ""
     if not text.rstrip().endswith("END-ISO-10303-21;"):
-        raise OSError(f"{path.name} could not be written whole: is the disk full?")
+        raise OSError(errno.EIO, f"{path.name} came out incomplete, as on a full disk")
     # The kernel would encode a name that is not ASCII twice over.
     path.write_text(_repeatable(text).replace(_TITLE, _escaped(title)), "latin-1", newline="\n")
 
@@ -50,7 +51,9 @@ def _repeatable(text: str) -> str:
     text = re.sub(r"(FILE_NAME\('[^']*',\s*')[^']*", r"\g<1>2000-01-01T00:00:00", text, count=1)
     numbers = count(1)
     text = re.sub(
-        r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\(\s*')\d+", lambda use: f"{use[1]}{next(numbers)}", text
+        r"\s*(NEXT_ASSEMBLY_USAGE_OCCURRENCE)\(\s*'\d+([^;]*)",
+        lambda use: f" {use[1]}('{next(numbers)}" + re.sub(r"\n *", "", use[2]),
+        text,
     )
     start = re.search(rf"^#(\d+) = {_STYLE}", text, re.MULTILINE)
     if start is None:

@@ -1,10 +1,8 @@
-"""Triangles as binary STL and as 3MF."""
+"""Triangles as a 3MF package."""
 
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
-
-import numpy as np
 
 from generatrix.export.fabrication import Unit
 from generatrix.export.wording import one_line
@@ -12,7 +10,6 @@ from generatrix.shaping.arrays import Array, IntArray
 from generatrix.shaping.units import METRES
 
 _BLOCK = 100_000
-_STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _3MF_INDEX = {
@@ -25,21 +22,6 @@ _3MF_INDEX = {
     '<Relationship Id="model" Target="/3D/3dmodel.model" '
     'Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>',
 }
-
-
-def write_stl(path: Path, points: Array, triangles: IntArray, unit: Unit = "mm") -> None:
-    """Write points in metres as binary STL in `unit`, which only its header can tell."""
-    points = points / METRES[unit]
-    with path.open("wb") as file:
-        file.write(f"Generatrix, unit: {unit}".encode().ljust(80))
-        file.write(len(triangles).to_bytes(4, "little"))
-        for start in range(0, len(triangles), _BLOCK):
-            corners = points[triangles[start : start + _BLOCK]]
-            normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-            records = np.zeros(len(corners), _STL_RECORD)
-            records["normal"] = normals / np.linalg.norm(normals, axis=1)[:, None].clip(1e-300)
-            records["corners"] = corners
-            file.write(records.tobytes())
 
 
 def write_3mf(path: Path, name: str, points: Array, triangles: IntArray, unit: Unit = "mm") -> None:
