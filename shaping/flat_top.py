@@ -54,6 +54,8 @@ class FlatTopLaw(ApertureLaw):
 
     def steepest_skirt(self, annulus: Annulus) -> float:
         """The least angle from which a field on this annulus was found to hold the sidelobes."""
+        if self._out_of_range(annulus):
+            raise self.refusal(annulus)
         ladder = [_bounds(self, annulus, skirt) for skirt in _SKIRTS[1:]]
         foot = next(filter(_fields, ladder), ladder[-1]).skirt
         return float(np.arcsin(min(foot / _electrical_diameter(annulus), 1.0)))

@@ -26,12 +26,16 @@ _AT_RISK_DB = 7.0
 
 @dataclass(frozen=True, eq=False)
 class Scorer:
-    """A goal and its aim at one frequency, for shapes near `antenna`."""
+    """A goal and its aim at one frequency, for shapes near `antenna`.
+
+    `weight` is this frequency's against the others'.
+    """
 
     antenna: Antenna
     frequency: float
     goal: Goal
     aim: Aim
+    weight: float = 1.0
 
     @cached_property
     def sphere(self) -> Array:

@@ -70,7 +70,7 @@ def by_moment_method(shapes: Shapes, amounts: Array, frequency: float, accuracy:
 
 
 def by_physical_optics(shapes: Shapes, amounts: Array, frequency: float, accuracy: float) -> Solved:
-    """The chain feed, subreflector, main reflector, subreflector, and its derivative link by link."""
+    """The chain feed, subreflector, main reflector, subreflector, and its derivative."""
     pattern = physical_optics.solve(shapes.antenna(amounts), frequency, accuracy)
     feed = pattern.feed_field
 

@@ -53,9 +53,17 @@ class FarFieldSlopes:
         terms = len(self.series)
         table = self.series.reshape(terms, -1).view(float)
         blocks = np.array_split(theta, 1 + len(theta) * terms // _BLOCK)
-        sums = in_threads(lambda part: np.cos(np.outer(part, np.arange(terms))) @ table, blocks)
+        sums = in_threads(lambda part: _cosines(part, terms) @ table, blocks)
         slopes = np.concatenate(sums).view(complex).reshape(len(theta), 2, -1).swapaxes(0, 1)
         return slopes * np.exp(1j * self.centre * np.cos(theta))[:, None]
+
+
+def _cosines(theta: Array, terms: int) -> Array:
+    """cos nθ for each angle and each n below `terms`, by the addition formula, which is quicker."""
+    turns = np.outer(theta, np.arange(0, terms, 32)), np.outer(theta, np.arange(32))
+    coarse = np.stack([np.cos(turns[0]), -np.sin(turns[0])], axis=-1)
+    fine = np.stack([np.cos(turns[1]), np.sin(turns[1])], axis=1)
+    return (coarse @ fine).reshape(len(theta), -1)[:, :terms]
 
 
 def _orders(moments: ComplexArray) -> ComplexArray:

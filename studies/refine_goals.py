@@ -10,12 +10,13 @@ from generatrix.radiation.masks import Mask
 from generatrix.radiation.noise import Temperatures, antenna_temperature
 from generatrix.radiation.pattern import Pattern
 from generatrix.shaping.arrays import Array, BoolArray, freeze
+from generatrix.shaping.flat_top import FlatTopLaw
 from generatrix.shaping.problems import GeneratrixError
 
 _PER_LOBE = 8  # Samples, so a peak is missed by under 0.17 dB.
 # Bounds are aimed at from inside, by enough to cover that and the small miss of any optimum.
 _CEILING_AIM_DB = 0.3
-_RIPPLE_AIM = 0.85
+_RIPPLE_AIM = 0.75
 # A small miss costs its square. A large one costs `_PRICE` dB of level for each dB, not more, so
 # that a bound that is out of reach does not ruin everything else.
 _PRICE = 1.5
@@ -23,6 +24,7 @@ _SMALL_MISS_DB = 0.3
 # A dB of ripple counts as much as three of sidelobe, and most at the ends, where it gathers.
 _RIPPLE_WEIGHT = 10.0
 _END_WEIGHT = 4.0
+_MASK_WEIGHT = 10.0  # A mask is a rule, where the other bounds are wishes.
 _WORDS = {
     "counted_dbi": "{:.2f} dBi",
     "g_over_t_db": "{:.2f} dB/K",
@@ -50,8 +52,8 @@ class Aim:
     @classmethod
     def at(cls, theta: Array, **given: Array | float) -> Self:
         """An aim that binds only as `given`."""
-        values = {"shares": 0.0, "lower": -np.inf, "upper": np.inf, "ceiling": np.inf}
-        values |= {"weights": 1 / _PER_LOBE, **given}  # type: ignore[dict-item]
+        free = {"shares": 0.0, "lower": -np.inf, "upper": np.inf, "ceiling": np.inf}
+        values = {**free, "weights": 1 / _PER_LOBE, **given}
         return cls(theta, **{name: value + np.zeros(len(theta)) for name, value in values.items()})
 
     def __add__(self, other: Self) -> Self:
@@ -98,6 +100,10 @@ class Goal(ABC):
     def figures(self, pattern: Pattern) -> dict[str, float]:
         """The goal's own figures of merit."""
         return {}
+
+    def ray_law(self) -> FlatTopLaw | None:
+        """An aperture law whose beam is near the goal's, to start from."""
+        return None
 
     def summary(self, pattern: Pattern) -> str:
         """Those figures, or else the gain, in a few words."""
@@ -171,6 +177,11 @@ class Contour(Goal):
         levels = levels - levels[followed].mean()
         return theta[followed], levels[followed], theta[~followed], levels[~followed]
 
+    def ray_law(self) -> FlatTopLaw:
+        theta = np.linspace(self.theta[0], self.theta[-1], 20_000)
+        levels = np.interp(theta, self.theta, self.levels_db)
+        return FlatTopLaw(0.85 * float(theta[levels > levels.max() - 5][-1]))
+
     @property
     def _peak(self) -> int:
         return int(np.argmax(self.levels_db))
@@ -218,6 +229,16 @@ class FlatTop(Goal):
     ripple_db: float = 1.0
     sidelobes_db: float = -20.0
 
+    def __post_init__(self) -> None:
+        if not 0 < self.half_width < self.skirt <= np.pi:
+            raise GeneratrixError(
+                f"the skirt, where the sidelobes begin, is {np.degrees(self.skirt):.4g}°: it must "
+                f"lie beyond the top's half-width of {np.degrees(self.half_width):.4g}°"
+            )
+
+    def ray_law(self) -> FlatTopLaw:
+        return FlatTopLaw(self.half_width, self.ripple_db, self.sidelobes_db)
+
     def aim(self, size: float) -> Aim:
         top = Contour(np.array([0.0, self.half_width]), np.zeros(2), self.ripple_db)
         skirt = Aim.at(_angles(self.half_width, self.skirt, size), upper=self.ripple_db / 2)
@@ -244,7 +265,7 @@ def envelope_aim(mask: Mask, size: float, margin_db: float) -> Aim:
     theta = np.append(corners, lobes)
     weights = np.append(np.ones(len(corners)), np.full(len(lobes), 1 / _PER_LOBE))
     ceiling = mask.limit(theta, size) - margin_db - _CEILING_AIM_DB
-    return Aim.at(theta, ceiling=ceiling, weights=weights).part(np.isfinite(ceiling))
+    return Aim.at(theta, ceiling=ceiling, weights=_MASK_WEIGHT * weights).part(np.isfinite(ceiling))
 
 
 def _angles(first: float, last: float, size: float) -> Array:

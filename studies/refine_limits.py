@@ -6,12 +6,13 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from generatrix.shaping.antenna import Antenna
-from generatrix.shaping.arrays import Array, cross, dot, norm
+from generatrix.shaping.arrays import Array, cross, dot, norm, unit
 from generatrix.shaping.problems import GeneratrixError
 from generatrix.studies.refine_shape import CurveModes, Shapes
 
 _LEAST_RADIUS = 0.5  # Of curvature, in wavelengths.
 _FURTHEST = 3.0  # The greatest move, in wavelengths.
+_BETWEEN_PROBES = 0.98  # The curvature may be a little more there.
 _STEEPEST = np.tan(np.radians(80))
 
 Rows = tuple[str, Array, Array]
@@ -24,16 +25,18 @@ class Limits:
 
     By default the main reflector keeps both its diameters; given one, that rim may move between
     where it is and there. The subreflector may grow to the hole's size. It comes no nearer to the
-    feed, which is the horn's mouth if there is one. No radius of curvature falls below λ/2, and
-    no point moves by more than 3 λ. Where the start is past a default, it may stay so.
+    feed, which is the horn's mouth if there is one. No radius of curvature falls below λ/2, or
+    one and a half times the `wall` that will be put behind it, and no point moves by more than 3 λ.
+    Where the start is past a default, it may stay so.
     """
 
-    main_diameter: float | None = None
-    hole_diameter: float | None = None
-    sub_diameter: float | None = None
-    feed_clearance: float | None = None
-    curvature_radius: float | None = None
-    move: float | None = None
+    max_main_diameter: float | None = None
+    min_hole_diameter: float | None = None
+    max_sub_diameter: float | None = None
+    min_feed_clearance: float | None = None
+    min_curvature_radius: float | None = None
+    max_move: float | None = None
+    wall: float | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -50,7 +53,7 @@ def feed_clearance(antenna: Antenna) -> float:
 def least_curvature_radius(antenna: Antenna) -> float:
     """The tightest bend of either curve."""
     curves = (antenna.main, antenna.sub)
-    return 1 / max(1e-12, *(float(np.abs(c.curvature(c.grid(4))).max()) for c in curves))
+    return 1 / max(1e-12, *(float(np.abs(c.curvature(c.grid())).max()) for c in curves))
 
 
 def _from_feed(antenna: Antenna, points: Array) -> Array:
@@ -67,7 +70,7 @@ class _Probes:
 
     def __init__(self, modes: CurveModes) -> None:
         # A cubic's curvature peaks at its knots, which are among these.
-        parameter = np.union1d(modes.curve.grid(2), np.linspace(0, 1, 33))
+        parameter = np.union1d(modes.curve.grid(5), np.linspace(0, 1, 33))
         self.start = np.array([modes.curve.derivative(parameter, order) for order in range(3)])
         self.moves = np.array([modes.spline(parameter, nu=order) for order in range(3)])
 
@@ -90,18 +93,19 @@ class Constraints:
         self._antenna, self._limits = original, limits
         self._main, self._sub = _Probes(shapes.main), _Probes(shapes.sub)
         wavelength = original.wavelength
-        hole = max(original.hole_diameter, limits.hole_diameter or 0.0)
-        self._widest_sub = limits.sub_diameter or max(hole, original.sub_diameter)
-        self._clearance = limits.feed_clearance or feed_clearance(original)
+        hole = max(original.hole_diameter, limits.min_hole_diameter or 0.0)
+        self._widest_sub = limits.max_sub_diameter or max(hole, original.sub_diameter)
+        self._clearance = limits.min_feed_clearance or feed_clearance(original)
         # Neither reflector can then reach the other.
         gap = norm(self._main.start[0][:, None] - self._sub.start[0]).min()
-        self._furthest = limits.move or min(_FURTHEST * wavelength, gap / 3)
-        least_radius = limits.curvature_radius or _LEAST_RADIUS * wavelength
+        self._furthest = limits.max_move or min(_FURTHEST * wavelength, gap / 3)
+        usual = max(_LEAST_RADIUS * wavelength, 1.5 * (limits.wall or 0.0))
+        least_radius = limits.min_curvature_radius or usual
         self._bends = []
         for probes in (self._main, self._sub):
             present = np.abs(probes.curvature(np.zeros(shapes.count))[0])
-            excused = 0 * present if limits.curvature_radius else present
-            self._bends.append(np.maximum(1 / least_radius, excused))
+            excused = 0 * present if limits.min_curvature_radius else present
+            self._bends.append(np.maximum(_BETWEEN_PROBES / least_radius, excused))
 
     def slack(self, amounts: Array) -> tuple[Array, Array]:
         """How far within each limit the shape is, on a scale near one, and the gradients."""
@@ -114,32 +118,36 @@ class Constraints:
 
     def reached(self, amounts: Array) -> list[str]:
         """The names of the limits that the shape is on."""
-        return self._names(amounts, 1e-3)
+        return self._names(amounts, 1e-3, movable=True)
 
-    def _names(self, amounts: Array, slack: float) -> list[str]:
-        return sorted({name for name, values, _ in self._rows(amounts) if values.min() < slack})
+    def _names(self, amounts: Array, slack: float, movable: bool = False) -> list[str]:
+        rows = self._rows(amounts)
+        near = ((name, gradients[values < slack]) for name, values, gradients in rows)
+        return sorted({name for name, slopes in near if (slopes.any() if movable else len(slopes))})
 
     def _rows(self, amounts: Array) -> Iterator[Rows]:
         antenna, limits, wavelength = self._antenna, self._limits, self._antenna.wavelength
         narrowest_sub = min(antenna.sub_diameter, self._widest_sub) / 2
-        yield self._rim("sub_diameter", self._sub, -1, amounts, narrowest_sub, self._widest_sub)
-        if limits.main_diameter:
-            least = min(antenna.main_diameter, limits.main_diameter)
-            yield self._rim("main_diameter", self._main, -1, amounts, least, limits.main_diameter)
-        if limits.hole_diameter:
-            ends = sorted([antenna.hole_diameter, limits.hole_diameter])
-            yield self._rim("hole_diameter", self._main, 0, amounts, *ends)
+        yield self._rim("max_sub_diameter", self._sub, -1, amounts, narrowest_sub, self._widest_sub)
+        if limits.max_main_diameter:
+            least = min(antenna.main_diameter, limits.max_main_diameter)
+            yield self._rim(
+                "max_main_diameter", self._main, -1, amounts, least, limits.max_main_diameter
+            )
+        if limits.min_hole_diameter:
+            ends = limits.min_hole_diameter, max(antenna.hole_diameter, limits.min_hole_diameter)
+            yield self._rim("min_hole_diameter", self._main, 0, amounts, *ends)
 
         away = _from_feed(antenna, self._sub.at(amounts)[0])
         distance = np.maximum(norm(away), 1e-9 * wavelength) * wavelength
         gradient = dot(away[:, None], self._sub.moves[0]) / distance[:, None]
-        yield "feed_clearance", (norm(away) - self._clearance) / wavelength, gradient
+        yield "min_feed_clearance", (norm(away) - self._clearance) / wavelength, gradient
 
         for probes, tightest in zip((self._main, self._sub), self._bends, strict=True):
             curvature, gradient = probes.curvature(amounts)
-            yield _within("curvature_radius", curvature, gradient, tightest)
-            lifts = probes.moves[0, ..., 1]
-            yield _within("move", lifts @ amounts, lifts, np.full(len(lifts), self._furthest))
+            yield _within("min_curvature_radius", curvature, gradient, tightest)
+            lifts = cross(unit(probes.start[1])[:, None], probes.moves[0])
+            yield _within("max_move", lifts @ amounts, lifts, np.full(len(lifts), self._furthest))
             run, rise = probes.at(amounts)[1].T
             slopes = probes.moves[1, ..., 1] - (rise / run)[:, None] * probes.moves[1, ..., 0]
             steepest = np.maximum(np.abs(probes.start[1, :, 1] / probes.start[1, :, 0]), _STEEPEST)

@@ -1,6 +1,7 @@
 """What a refinement is asked to do, and the choices that follow from the antenna's size."""
 
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ from generatrix.radiation import masks
 from generatrix.radiation.masks import Mask
 from generatrix.radiation.pattern import Pattern
 from generatrix.shaping.antenna import Antenna
-from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.problems import DesignError, GeneratrixError
 from generatrix.shaping.units import SPEED_OF_LIGHT, show_frequency
 from generatrix.studies.refine_cost import Scorer
 from generatrix.studies.refine_goals import Gain, Goal, counted_dbi, envelope_aim
@@ -21,8 +22,10 @@ Solver = Literal["po", "mom"]
 SMALLEST = 3
 LARGEST = 5000
 LARGEST_FULL_WAVE = 1200
+_SMALL = 50
 _QUICK_FULL_WAVE = 200  # For one frequency.
 _MOST_RING_PAIRS = 500_000  # Product of the two curves' lengths in wavelengths: some 2.5 GB.
+_GUARD_WEIGHT = 0.1
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,8 @@ class Request:
     """A `goal` at some `frequencies` (by default the design's), `margin_db` under any `mask`.
 
     Without a `method` the antenna's size chooses it. `modes` counts the shape modes on the main
-    reflector and the subreflector: None chooses, and zero holds that reflector.
+    reflector and the subreflector: None chooses, and zero holds that reflector. A `robust`
+    search also counts a frequency just past each end, which by default it does for small antennas.
     """
 
     goal: Goal = field(default_factory=Gain)
@@ -40,12 +44,27 @@ class Request:
     limits: Limits = field(default_factory=Limits)
     method: Solver | None = None
     modes: tuple[int | None, int | None] = (None, None)
+    robust: bool | None = None
     steps: int = 40
     accuracy: float = 1.0
 
     def band(self, antenna: Antenna) -> list[float]:
         """The frequencies, rising."""
         return sorted(set(self.frequencies)) or [antenna.frequency]
+
+    def guards(self, antenna: Antenna) -> list[Scorer]:
+        """The side frequencies that keep the search from tuning the reflectors into a cavity."""
+        band = self.band(antenna)
+        robust = self.size(antenna) <= _SMALL if self.robust is None else self.robust
+        # This offset turns the echo between the reflectors by half a cycle.
+        gap = np.hypot(*(antenna.sub.poles[0] - antenna.main.poles[0]))
+        offset = min(0.02, SPEED_OF_LIGHT / band[-1] / (4 * gap))
+        guards = []
+        for frequency in ((1 - offset) * band[0], (1 + offset) * band[-1]) if robust else ():
+            with suppress(DesignError):  # A tabulated feed may end with the band.
+                antenna.feed.pattern(0.0, frequency)
+                guards.append(replace(self.scorer(antenna, frequency), weight=_GUARD_WEIGHT))
+        return guards
 
     def size(self, antenna: Antenna) -> float:
         """The antenna's diameter in wavelengths, at the highest frequency."""

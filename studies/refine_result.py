@@ -15,7 +15,21 @@ from generatrix.studies.refine_request import Request, Solver
 
 Figures = Mapping[str, float]
 
-_NARROW_BAND_DB = 0.3
+_NARROW_BAND_DB = 0.75
+_EASE = "ask for less, widen the skirt, or give more steps or modes"
+_WIDEN = "if that matters, refine over the band that you need, with --frequency and --points"
+# The figures that a request bounds: their names, the sign of a shortfall, and its remedy.
+_BOUNDED = {
+    "mask_margin_db": (
+        "the margin against the mask",
+        -1,
+        "start from a more tapered aperture law or feed, close the hole if the excess is behind "
+        "the dish, or give the band more points",
+    ),
+    "ripple_db": ("the ripple", 1, _EASE),
+    "sidelobes_db": ("the sidelobe level", 1, _EASE),
+    "excess_db": ("the excess over the pattern's low parts", 1, _EASE),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +38,8 @@ class Refinement:
 
     `before` and `after` are the patterns at the request's frequencies, by the solver
     `confirmed_by`; `method` did the search. The sweeps hold `Request.figures` at those
-    frequencies, between them and to 2 % beyond. `history` is the search's cost at each step, in
-    dB, and `improvement_db` its confirmed fall.
+    frequencies, between them and to 2 % beyond. `improvement_db` is the confirmed fall in the
+    cost: the goal's level gained, and the price of the misses that were removed.
     """
 
     antenna: Antenna = field(repr=False)
@@ -39,7 +53,8 @@ class Refinement:
     sweep_before: tuple[Figures, ...] = field(repr=False)
     sweep_after: tuple[Figures, ...] = field(repr=False)
     sweep_method: Solver = field(repr=False)
-    history: tuple[float, ...] = field(repr=False)
+    steps: int
+    near_field_forced: bool = field(repr=False)
     improvement_db: float
     modes: int
     limits_reached: tuple[str, ...]
@@ -57,7 +72,7 @@ class Refinement:
         return [self.request.figures(pattern) for pattern in self.after]
 
     def moves(self, reflector: str) -> tuple[Array, Array]:
-        """Radii along "main" or "sub", and the metal's distance there from the start's, towards +z."""
+        """Radii along "main" or "sub", and how far the metal moved there, towards +z."""
         points = getattr(self.antenna, reflector).sample(400)
         return points[:, 0], getattr(self.start, reflector).project(points)[1]
 
@@ -67,10 +82,16 @@ class Refinement:
         return [*self._about_the_run(), *self._about_the_goal()]
 
     def _about_the_run(self) -> Iterator[Notice]:
+        if self.near_field_forced:
+            yield Notice(
+                "near-field-used",
+                "a search would profit from the faults of the feed's far-field form, so the "
+                "refined antenna has feed.near_field = true: set that in the design to match",
+            )
         if self.interrupted:
             yield Notice(
                 "refinement-interrupted",
-                f"the search was interrupted after {max(len(self.history) - 1, 0)} steps, and this "
+                f"the search was interrupted after {self.steps} steps, and this "
                 "is its best shape: refine the saved antenna to go on from there",
             )
         if self.antenna is self.start:
@@ -88,39 +109,35 @@ class Refinement:
             )
 
     def _about_the_goal(self) -> Iterator[Notice]:
-        request, band = self.request, self.request.band(self.start)
+        band = self.request.band(self.start)
         inside = [row for row in self.sweep_after if band[0] <= row["frequency_hz"] <= band[-1]]
         rows = [*self.figures_after, *(inside if self.sweep_method == self.confirmed_by else ())]
-        # For each figure: what was asked, the sign of a shortfall, its name and its remedy.
-        asked = {
-            "mask_margin_db": (
-                request.margin_db,
-                -1,
-                "the margin against the mask",
-                "start from a more tapered aperture law or feed, or give the band more points",
-            ),
-            "ripple_db": (getattr(request.goal, "ripple_db", 0), 1, "the ripple", _EASE),
-            "sidelobes_db": (
-                getattr(request.goal, "sidelobes_db", 0),
-                1,
-                "the sidelobe level",
-                _EASE,
-            ),
-            "excess_db": (0.0, 1, "the excess over the pattern's low parts", _EASE),
-        }
-        for key, (wanted, sign, words, remedy) in asked.items():
-            worst = max(rows, key=lambda row: sign * row.get(key, 0.0))
-            if key in worst and sign * (worst[key] - wanted) > 0.005:
+        for key, (words, sign, remedy) in _BOUNDED.items():
+            if key not in rows[0]:
+                continue
+            bounded = self.request if key == "mask_margin_db" else self.request.goal
+            wanted = getattr(bounded, key.removeprefix("mask_"), 0.0)
+            worst, off_tune = (
+                group[np.argmax([sign * row[key] for row in group])]
+                for group in (rows, self.sweep_after)
+            )
+            if sign * (worst[key] - wanted) > 0.005:
                 yield Notice(
                     "goal-not-met",
                     f"at {show_frequency(worst['frequency_hz'])} {words} is {worst[key]:.2f} dB "
                     f"after refinement, where {wanted:g} dB was asked for: {remedy}",
                 )
+            elif sign * (off_tune[key] - wanted) > _NARROW_BAND_DB and len(band) == 1:
+                yield Notice(
+                    "narrow-band",
+                    f"at {show_frequency(off_tune['frequency_hz'])}, within 2 % of the frequency, "
+                    f"{words} is {off_tune[key]:.2f} dB: {_WIDEN}",
+                )
         if (loss := self._off_tune_loss()) > _NARROW_BAND_DB:
             yield Notice(
                 "narrow-band",
-                f"within 2 % of the frequency the refined antenna's efficiency falls by {loss:.2f} "
-                "dB, so the shape leans on a resonance: refine it over the band that you need",
+                f"within 2 % of the frequency the refined antenna loses {loss:.2f} dB, so its "
+                f"shape leans on a resonance: {_WIDEN}",
             )
 
     def _off_tune_loss(self) -> float:
@@ -130,6 +147,3 @@ class Refinement:
         frequency, level = np.array([(r["frequency_hz"], r[key]) for r in self.sweep_after]).T
         level -= 20 * np.log10(frequency) * (key == "counted_dbi")
         return float(level[np.isin(frequency, band)].min() - level.min())
-
-
-_EASE = "ask for less, widen the skirt, or give more steps or modes"

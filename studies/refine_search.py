@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -61,7 +63,7 @@ class Search:
             return solved, samples, scorer.cost(samples)
 
         solved, samples, costs = zip(*in_threads(solve, range(len(self.scorers))), strict=True)
-        return Trial(amounts, float(np.mean(costs)), list(samples), list(solved))
+        return Trial(amounts, float(self._mean(costs)), list(samples), list(solved))
 
     def steps(self, present: Trial) -> Iterator[Trial]:
         """Ever better shapes, until they no longer gain anything worth having."""
@@ -83,6 +85,10 @@ class Search:
             costs.append(present.cost)
             yield present
 
+    def _mean(self, values: Sequence[Any]) -> Array:
+        weights = np.array([scorer.weight for scorer in self.scorers])
+        return np.moveaxis(np.array(values), 0, -1) @ weights / weights.sum()
+
     def _trial_if_allowed(self, amounts: Array) -> Trial | None:
         if self.constraints.broken(amounts):
             return None
@@ -101,18 +107,18 @@ class Search:
 
     def _step(self, models: list[LocalCost], amounts: Array, damping: float) -> tuple[Array, float]:
         """The best step, and what the models expect it to gain."""
-        spread = np.mean([model.spread for model in models], axis=0)
+        spread = self._mean([model.spread for model in models])
         brake = damping * (spread + _MOVE_WEIGHT * self.shapes.metric)
 
         def expected(step: Array) -> tuple[float, Array]:
             costs, gradients = zip(*(model(step) for model in models), strict=True)
-            return float(np.mean(costs)), np.mean(gradients, axis=0)
+            return float(self._mean(costs)), self._mean(gradients)
 
         def braked(step: Array) -> tuple[float, Array]:
             cost, gradient = expected(step)
             return cost + step @ brake @ step, gradient + 2 * brake @ step
 
-        hessian = 2 * brake + np.mean([model.curvature for model in models], axis=0)
+        hessian = 2 * brake + self._mean([model.curvature for model in models])
         step = least_within(braked, hessian, self.constraints, amounts)
         return step, expected(0 * step)[0] - expected(step)[0]
 
@@ -133,18 +139,22 @@ def least_within(
         value, gradient = objective(scale @ point)
         return value, gradient @ scale
 
+    @lru_cache(maxsize=1)  # The optimiser asks for values and gradients in turn.
+    def slack_at(point: tuple[float, ...]) -> tuple[Array, Array]:
+        return constraints.slack(amounts + scale @ point)
+
     limits = {
         "type": "ineq",
-        "fun": lambda point: constraints.slack(amounts + scale @ point)[0][watched],
-        "jac": lambda point: constraints.slack(amounts + scale @ point)[1][watched] @ scale,
+        "fun": lambda point: slack_at(tuple(point))[0][watched],
+        "jac": lambda point: slack_at(tuple(point))[1][watched] @ scale,
     }
     point = np.zeros(len(amounts))
     for _ in range(6):
-        options = {"maxiter": 100, "ftol": 1e-8}
+        options = {"maxiter": 60, "ftol": 1e-8}
         point = minimize(
             scaled, point, jac=True, method="SLSQP", constraints=limits, options=options
         ).x
-        slack = constraints.slack(amounts + scale @ point)[0]
+        slack = slack_at(tuple(point))[0]
         if np.all(slack[~watched] > 0):
             break
         watched |= slack < 0.05

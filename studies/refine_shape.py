@@ -13,8 +13,10 @@ from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.fitting import fit_generatrix
 
 # For the main reflector and the subreflector: the shortest span in λ, and the range of modes.
-_SPANS = (0.6, 0.2)
+_SPANS = (0.36, 0.125)
 _COUNTS = ((8, 32), (6, 20))
+# Ripples finer than a wavelength hardly change the field, so phase alone would leave them free.
+_BENDING = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,13 +99,17 @@ class Shapes:
 
     @cached_property
     def metric(self) -> Array:
-        """x·M·x is the mean square of the path, in radians, that the amounts x could add."""
-        parameter = np.linspace(0, 1, 8 * self.count)
-        moves = np.concatenate([self.main.spline(parameter), self.sub.spline(parameter)])
-        phases = (
-            moves.transpose(1, 0, 2).reshape(self.count, -1) * 4 * np.pi / self.start.wavelength
-        )
-        return phases @ phases.T / len(parameter)
+        """x·M·x measures a move: the mean squares of the phase and of the bending that it adds."""
+        parameter, wavelength = np.linspace(0, 1, 8 * self.count), self.start.wavelength
+        parts = []
+        for modes in (self.main, self.sub):
+            bends = modes.spline(parameter, nu=2) / modes.curve.length**2
+            parts += [
+                4 * np.pi / wavelength * modes.spline(parameter),
+                _BENDING * wavelength * bends,
+            ]
+        rows = np.concatenate(parts).transpose(1, 0, 2).reshape(self.count, -1)
+        return rows @ rows.T / len(parameter)
 
 
 def _lifts(curve: Generatrix, count: int) -> tuple[Generatrix, Array]:

@@ -7,38 +7,31 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array
 from generatrix.shaping.curve import Generatrix
-from generatrix.shaping.flat_top import FlatTopLaw
 from generatrix.shaping.problems import DesignError
 from generatrix.shaping.synthesis import synthesise
-from generatrix.studies.refine_goals import FlatTop, Gain, Goal
+from generatrix.studies.refine_goals import Gain
 from generatrix.studies.refine_limits import Constraints
+from generatrix.studies.refine_request import Request
 from generatrix.studies.refine_search import least_within
 from generatrix.studies.refine_shape import Shapes
 
 _FLAT_TOPS = 4
 
 
-def other_starts(antenna: Antenna, goal: Goal) -> Iterator[tuple[str, Antenna]]:
-    """Named antennas with the same main diameter and hole, that may suit the goal better."""
+def other_starts(antenna: Antenna, request: Request) -> Iterator[tuple[str, Antenna]]:
+    """Named antennas with the same main diameter and hole, that may suit the request better."""
     if antenna.intent is None:
         return
-    geometry, ways = antenna.intent.geometry, []
-    if isinstance(goal, FlatTop):
-        law = FlatTopLaw(goal.half_width, goal.ripple_db, goal.sidelobes_db)
+    for name, options in _recipes(antenna, request):
         with suppress(DesignError):
-            fields = islice(law.alternatives(antenna.annulus), _FLAT_TOPS)
-            ways = [(f"flat-top solution {n}", {"law": field}) for n, field in enumerate(fields, 1)]
-    elif isinstance(goal, Gain):
-        ways = [("the classical curves", {"method": "classical"})]  # type: ignore[dict-item]
-    for name, options in ways:
-        with suppress(DesignError):
-            other = synthesise(geometry, antenna.feed, antenna.frequency, **options)  # type: ignore[arg-type]
+            other = synthesise(antenna.intent.geometry, antenna.feed, antenna.frequency, **options)
             rims = other.main.poles[[0, -1], 0] - antenna.main.poles[[0, -1], 0]
             if np.abs(rims).max() < 0.05 * antenna.wavelength and not _alike(other, antenna):
                 main = _with_rims_of(other.main, antenna.main)
@@ -60,6 +53,17 @@ def within_limits(shapes: Shapes, constraints: Constraints) -> Array:
             "or shape the antenna nearer to it first"
         )
     return amounts
+
+
+def _recipes(antenna: Antenna, request: Request) -> Iterator[tuple[str, dict[str, Any]]]:
+    if law := request.goal.ray_law():
+        with suppress(DesignError):
+            for number, field in enumerate(
+                islice(law.alternatives(antenna.annulus), _FLAT_TOPS), 1
+            ):
+                yield f"flat-top solution {number}", {"law": field}
+    elif isinstance(request.goal, Gain) and not request.mask:
+        yield "the classical curves", {"method": "classical"}
 
 
 def _alike(first: Antenna, second: Antenna) -> bool:

@@ -1,9 +1,10 @@
 """Refinement: moving both generatrices to improve a goal as a wave solver computes it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import islice
+from math import ceil
 from time import perf_counter
 
 import numpy as np
@@ -17,9 +18,10 @@ from generatrix.shaping.problems import DesignError
 from generatrix.shaping.progress import Progress, silent
 from generatrix.studies.refine_cost import Scorer
 from generatrix.studies.refine_currents import by_moment_method, by_physical_optics
+from generatrix.studies.refine_goals import Gain
 from generatrix.studies.refine_limits import Constraints
 from generatrix.studies.refine_request import Request, Solver
-from generatrix.studies.refine_result import Refinement
+from generatrix.studies.refine_result import Figures, Refinement
 from generatrix.studies.refine_search import Search, Trial
 from generatrix.studies.refine_shape import Shapes
 from generatrix.studies.refine_starts import other_starts, within_limits
@@ -27,7 +29,7 @@ from generatrix.studies.refine_starts import other_starts, within_limits
 _VARIED = {"mom": by_moment_method, "po": by_physical_optics}
 _PLAIN = {"mom": moment_method.solve, "po": physical_optics.solve}
 _HEAT = 7  # Steps from each start, before the best goes on alone.
-_CORRECTIONS = 2
+_ROUNDS = (0.3, 0.25, 0.2)  # Shares of the steps, between corrections by the moment method.
 _LEAST_GAIN_DB = 0.01  # Less is within the solvers' own error, and not worth a new shape.
 _QUICK_SWEEP = 400  # The greatest diameter, in wavelengths, that is swept by the moment method.
 
@@ -45,7 +47,11 @@ def refine(antenna: Antenna, request: Request, progress: Progress = silent) -> R
     with serial_blas():
         interrupted = job.run()
     best = job.best
-    before, after = job.sweeps()
+    # Cut short before its first row, the sweep is just the confirmed figures.
+    sweep = job.sweep() or [
+        (request.figures(before), request.figures(after))
+        for before, after in zip(job.original.patterns, best.patterns, strict=True)
+    ]
     return Refinement(
         antenna=best.antenna,
         start=start,
@@ -55,10 +61,11 @@ def refine(antenna: Antenna, request: Request, progress: Progress = silent) -> R
         started_from=best.origin,
         before=tuple(job.original.patterns),
         after=tuple(best.patterns),
-        sweep_before=before,
-        sweep_after=after,
+        sweep_before=tuple(before for before, _ in sweep),
+        sweep_after=tuple(after for _, after in sweep),
         sweep_method=job.sweeper,
-        history=tuple(job.history),
+        steps=job.steps,
+        near_field_forced=not antenna.feed.near_field,
         improvement_db=job.original.cost - best.cost,
         modes=job.first.search.shapes.count,
         limits_reached=best.limits_reached,
@@ -86,17 +93,10 @@ class _Runner:
     search: Search
     path: list[Array]
     cost: float = np.inf
-    costs: list[float] = field(default_factory=list)
 
-    def steps(self) -> Iterator[Trial]:
-        trial = self.search.trial(self.path[-1])
+    def take(self, trial: Trial) -> None:
+        self.path.append(trial.amounts)
         self.cost = trial.cost
-        self.costs = self.costs or [trial.cost]
-        for trial in self.search.steps(trial):  # noqa: B020
-            self.path.append(trial.amounts)
-            self.cost = trial.cost
-            self.costs.append(trial.cost)
-            yield trial
 
 
 class _Job:
@@ -106,8 +106,9 @@ class _Job:
         quick = request.size(start) <= _QUICK_SWEEP
         self.sweeper: Solver = self.judge if quick else self.method
         self.scorers = [request.scorer(start, frequency) for frequency in request.band(start)]
+        self.guards = request.guards(start)
         self.first = self._runner("the given curves", start)
-        self.runners, self.history = [self.first], self.first.costs
+        self.runners, self.steps = [self.first], 0
         self.original = self.best = self._judged(start, "Solving the start")
         if self.first.path[0].any():
             # The start breaks a limit, so the shape to beat is the nearest one that does not.
@@ -122,72 +123,86 @@ class _Job:
             return True
         return False
 
-    def sweeps(self) -> tuple[tuple[dict[str, float], ...], tuple[dict[str, float], ...]]:
-        """The figures before and after, between the frequencies and to 2 % beyond them."""
+    def sweep(self) -> list[tuple[Figures, Figures]]:
+        """The figures before and after: in the band, between its points and to 2 % beyond it."""
         band = np.array(self.request.band(self.start))
-        beyond = [0.98 * band[0], 0.99 * band[0], 1.01 * band[-1], 1.02 * band[-1]]
-        frequencies = np.sort(np.concatenate([band, (band[1:] + band[:-1]) / 2, beyond]))
-        before, after = [], []
-        for index, frequency in enumerate(frequencies.tolist()):
-            self.progress("Checking other frequencies", index / len(frequencies))
-            with suppress(DesignError):  # A tabulated feed may end with the band.
-                pair = [self._swept(verdict, frequency) for verdict in (self.original, self.best)]
-                before.append(pair[0])
-                after.append(pair[1])
-        return tuple(before), tuple(after)
+        beyond = [0.98 * band[0], 1.02 * band[-1], 0.99 * band[0], 1.01 * band[-1]]
+        frequencies = [*band, *beyond, *(band[1:] + band[:-1]) / 2]
+        rows = []
+        with suppress(KeyboardInterrupt):  # The shape is safe by now, and stays so.
+            for index, frequency in enumerate(map(float, frequencies)):
+                self.progress("Checking other frequencies", index / len(frequencies))
+                with suppress(DesignError):  # A tabulated feed may end with the band.
+                    before = self._swept(self.original, frequency)
+                    rows.append((before, self._swept(self.best, frequency)))
+        return sorted(rows, key=lambda row: row[0]["frequency_hz"])
 
-    def _swept(self, verdict: _Verdict, frequency: float) -> dict[str, float]:
+    def _swept(self, verdict: _Verdict, frequency: float) -> Figures:
         known = {(pattern.method, pattern.frequency): pattern for pattern in verdict.patterns}
         pattern = known.get((self.sweeper, frequency))
-        solve = _PLAIN[self.sweeper]
-        return self.request.figures(
-            pattern or solve(verdict.antenna, frequency, self.request.accuracy)
-        )
+        pattern = pattern or _PLAIN[self.sweeper](verdict.antenna, frequency, self.request.accuracy)
+        return self.request.figures(pattern)
 
     def _search(self) -> None:
+        runner, steps = self._best_runner(), self.request.steps
+        if self.request.method or self.method == self.judge:
+            self._advance(runner, steps + 1 - len(runner.path), "Refining")
+            self._confirm(runner)
+            return
+        # What physical optics misses changes slowly with the shape. It is added as a constant,
+        # which each confirmation brings up to date.
+        verdict = self._confirm(runner) if len(runner.path) > 1 else self.best
+        for share in _ROUNDS:
+            plain = replace(runner.search, corrections=None)
+            own = plain.trial(runner.path[-1]).samples
+            full = [s.sample(p) for s, p in zip(self.scorers, verdict.patterns, strict=True)]
+            corrections = [a - b for a, b in zip(full + own[len(full) :], own, strict=True)]
+            runner.search = replace(plain, corrections=corrections)
+            count = min(ceil(share * steps), steps + 1 - len(runner.path))
+            if self._advance(runner, count, "Refining") < _LEAST_GAIN_DB:
+                break
+            verdict = self._confirm(runner)
+
+    def _best_runner(self) -> _Runner:
+        """The start that leads after a few steps from each."""
         request = self.request
         # A limit on moves, or a reflector that is held, refers to the given curves alone.
-        if 0 not in request.modes and not request.limits.move and request.steps > _HEAT:
-            for origin, antenna in other_starts(self.start, request.goal):
+        if 0 not in request.modes and not request.limits.max_move and request.steps > _HEAT:
+            for origin, antenna in other_starts(self.start, request):
                 with suppress(DesignError):
                     self.runners.append(self._runner(origin, antenna))
+        if len(self.runners) > 1 and isinstance(request.goal, Gain):
+            # Gain has few valleys, so only a start that is already ahead is worth the time.
+            costs = [runner.search.trial(runner.path[0]).cost for runner in self.runners]
+            self.runners = self.runners[: 1 + int(np.argmin(costs))]
         if len(self.runners) > 1:
             for index, runner in enumerate(self.runners, 1):
                 self._advance(runner, _HEAT, f"Trying start {index} of {len(self.runners)}")
         self.runners = [min(self.runners, key=lambda runner: runner.cost)]
-        (runner,) = self.runners
-        self._advance(runner, request.steps - len(runner.path) + 1, "Refining")
-        verdict = self._confirm(runner)
-
-        if request.method or self.method == self.judge:
-            return
-        # What physical optics misses changes little with the shape, so it is added as a constant.
-        for _ in range(_CORRECTIONS):
-            plain = replace(runner.search, corrections=None)
-            pairs = zip(
-                self.scorers, verdict.patterns, plain.trial(runner.path[-1]).samples, strict=True
-            )
-            corrections = [scorer.sample(pattern) - own for scorer, pattern, own in pairs]
-            runner.search, taken = replace(plain, corrections=corrections), len(runner.path)
-            self._advance(runner, max(request.steps // 5, 1), "Correcting by the moment method")
-            if len(runner.path) == taken or runner.cost > verdict.cost - _LEAST_GAIN_DB:
-                break
-            verdict = self._confirm(runner)
+        return self.runners[0]
 
     def _runner(self, origin: str, antenna: Antenna) -> _Runner:
         request, limits = self.request, self.request.limits
         shapes = Shapes.around(
-            antenna, request.modes, bool(limits.hole_diameter), bool(limits.main_diameter)
+            antenna, request.modes, bool(limits.min_hole_diameter), bool(limits.max_main_diameter)
         )
         constraints = Constraints(shapes, limits, self.start)
-        search = Search(shapes, constraints, self.scorers, _VARIED[self.method], request.accuracy)
+        scorers = self.scorers + self.guards
+        search = Search(shapes, constraints, scorers, _VARIED[self.method], request.accuracy)
         return _Runner(origin, search, [within_limits(shapes, constraints)])
 
-    def _advance(self, runner: _Runner, steps: int, stage: str) -> None:
+    def _advance(self, runner: _Runner, steps: int, stage: str) -> float:
+        """Take up to so many steps, and return how far the cost fell."""
         self.progress(stage, 0.0)
-        for step, trial in enumerate(islice(runner.steps(), steps), 1):
-            state = self.request.goal.summary(trial.solved[len(trial.solved) // 2][0])
-            self.progress(f"{stage}, step {len(runner.path) - 1} ({state})", step / steps)
+        trial = runner.search.trial(runner.path[-1])
+        first = runner.cost = trial.cost
+        later = islice(runner.search.steps(trial), steps)
+        for trial in later:
+            runner.take(trial)
+            taken = len(runner.path) - 1
+            state = self.request.goal.summary(trial.solved[len(self.scorers) // 2][0])
+            self.progress(f"{stage}, step {taken} ({state})", taken / self.request.steps)
+        return first - runner.cost
 
     def _confirm(self, runner: _Runner) -> _Verdict:
         """Judge the runner's last shape, and keep it if it is the best. Returns that verdict."""
@@ -201,7 +216,7 @@ class _Job:
             verdict = self._verdict(runner, runner.path[index])
         if verdict.cost < self.best.cost - (0.0 if beaten else _LEAST_GAIN_DB):
             self.best = verdict
-        self.history = runner.costs
+        self.steps = len(runner.path) - 1
         return last
 
     def _verdict(self, runner: _Runner, amounts: Array) -> _Verdict:

@@ -33,7 +33,7 @@ def test_gradient_of_the_far_field_agrees_with_finite_differences(solve, family)
 
 def test_gradients_of_the_limits_agree_with_finite_differences():
     shapes, random = free_shapes("ADE"), np.random.default_rng(2)
-    limits = Limits(main_diameter=0.7, hole_diameter=0.1)
+    limits = Limits(max_main_diameter=0.7, min_hole_diameter=0.1)
     slack = Constraints(shapes, limits, shapes.start).slack
     amounts, direction = random.normal(0, 0.02, (2, shapes.count))
     expected = (slack(amounts + 1e-4 * direction)[0] - slack(amounts - 1e-4 * direction)[0]) / 2e-4

@@ -1,0 +1,96 @@
+"""Refine the samples with no flags, and measure the results against their targets.
+
+    python benchmarks/refinement.py [NAME ...]
+
+Each run is a whole process. Its saved antenna is then solved afresh by the moment method, at the
+usual accuracy and at twice that. The exit code is 1 if a target is missed.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import generatrix as gx
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+MOST_SECONDS = 60
+MOST_CHANGE_DB = 0.03
+
+
+def gain(antenna, accuracy):
+    pattern = gx.analyse(antenna, "mom", accuracy=accuracy)
+    return [min(pattern.gain_dbi, pattern.directivity_dbi)]
+
+
+def flat_top(antenna, accuracy):
+    pattern = gx.analyse(antenna, "mom", accuracy=accuracy)
+    top = np.array([cut.co_dbi for cut in pattern.cuts(theta=np.radians(np.linspace(0, 1.8, 181)))])
+    side = [cut.co_dbi for cut in pattern.cuts(theta=np.radians(np.arange(2.9, 180, 0.02)))]
+    surplus = max(0.0, pattern.gain_dbi - pattern.directivity_dbi)
+    return [np.ptp(top), np.max(side) - top.mean(), top.mean() - surplus]
+
+
+def envelope(antenna, accuracy):
+    # Steps of 25 MHz, half the period of the echo between the reflectors.
+    band = np.linspace(7.25e9, 8.4e9, 47)
+    patterns = (gx.analyse(antenna, "mom", frequency, accuracy=accuracy) for frequency in band)
+    return [min(gx.margin(pattern, "S.580").margin_db for pattern in patterns)]
+
+
+# For each sample: how to measure it, and each figure's name, sense and target.
+CASES = {
+    "cassegrain": (gain, [("gain or directivity, dBi", "≥", 49.60)]),
+    "ring-focus": (gain, [("gain or directivity, dBi", "≥", 35.00)]),
+    "flat-top": (
+        flat_top,
+        [
+            ("ripple within ±1.8°, dB", "≤", 1.0),
+            ("sidelobes beyond 2.9°, dB", "≤", -21.0),
+            ("the top's mean, dBi", "≥", 34.0),
+        ],
+    ),
+    "earth-station": (envelope, [("least S.580 margin at 47 frequencies, dB", "≥", 0.0)]),
+}
+
+
+def refined(sample, folder):
+    """The antenna that the command saves, and the seconds that it takes."""
+    program = "from generatrix.cli import main; main()"
+    started = time.perf_counter()
+    subprocess.run(
+        [sys.executable, "-c", program, "refine", str(sample), "-o", folder],
+        check=True,
+        capture_output=True,
+    )
+    return gx.load(Path(folder) / "antenna.json"), time.perf_counter() - started
+
+
+def main(names):
+    print("| sample | figure | before | after | at accuracy 2 | target | seconds | met |")
+    print("|---" * 8 + "|")
+    missed = False
+    for name in names or CASES:
+        measure, targets = CASES[name]
+        sample = SAMPLES / f"{name}.toml"
+        before = measure(gx.shape(gx.load(sample)), 1)
+        with tempfile.TemporaryDirectory() as folder:
+            antenna, seconds = refined(sample, folder)
+        columns = zip(targets, before, measure(antenna, 1), measure(antenna, 2), strict=True)
+        for (words, sense, target), start, after, finer in columns:
+            met = after >= target if sense == "≥" else after <= target
+            met = met and abs(finer - after) <= MOST_CHANGE_DB and seconds < MOST_SECONDS
+            missed |= not met
+            print(
+                f"| {name} | {words} | {start:.2f} | {after:.2f} | {finer:.2f} | {sense} {target:g}"
+                f" | {seconds:.0f} | {'yes' if met else 'NO'} |",
+                flush=True,
+            )
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,116 @@
+"""`generatrix refine`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
+from generatrix.cli.run import INTERRUPTED, Run, command
+
+if TYPE_CHECKING:
+    from generatrix.report.content import Section
+    from generatrix.shaping.antenna import Antenna
+    from generatrix.studies.refine_result import Refinement
+
+
+def _option(panel: str, metavar: str, words: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar=metavar, help=words, show_default=False, rich_help_panel=panel)
+
+
+Text = str | None
+_GOAL, _LIMITS, _SEARCH = "Goal", "Limits", "Search"
+
+
+def refine(
+    source: Source,
+    out: Out = DEFAULT_OUT,
+    as_json: Json = False,
+    settings: Settings = None,
+    goal: Annotated[
+        Text,
+        _option(
+            _GOAL,
+            "NAME",
+            "gain, g/t, envelope, flat-top or pattern. By default a flat top for a flat-top law, "
+            "and else gain.",
+        ),
+    ] = None,
+    frequency: Annotated[
+        list[str] | None, _option(_GOAL, "FREQUENCY", 'Refine for this, as "8 GHz". Repeatable.')
+    ] = None,
+    points: Annotated[
+        int | None, _option(_GOAL, "N", "A band of N frequencies, from the lowest to the highest.")
+    ] = None,
+    mask: Annotated[
+        Text, _option(_GOAL, "NAME|FILE", "Stay under S.465, S.580, FCC-25.209, or a table.")
+    ] = None,
+    margin: Annotated[Text, _option(_GOAL, "DB", 'How far under the mask, as "1 dB".')] = None,
+    elevation: Annotated[Text, _option(_GOAL, "ANGLE", 'For G/T, as "20 deg".')] = None,
+    half_width: Annotated[Text, _option(_GOAL, "ANGLE", "Of a flat top.")] = None,
+    skirt: Annotated[Text, _option(_GOAL, "ANGLE", "Where a flat top's sidelobes begin.")] = None,
+    ripple: Annotated[Text, _option(_GOAL, "DB", "Allowed, peak to peak.")] = None,
+    sidelobes: Annotated[Text, _option(_GOAL, "DB", 'From the top\'s mean, as "-23 dB".')] = None,
+    pattern: Annotated[
+        Path | None, _option(_GOAL, "FILE", "A beam to follow: a table of theta_deg and level_db.")
+    ] = None,
+    max_main_diameter: Annotated[Text, _option(_LIMITS, "LENGTH", "Else it is kept.")] = None,
+    min_hole_diameter: Annotated[Text, _option(_LIMITS, "LENGTH", "Else it is kept.")] = None,
+    max_sub_diameter: Annotated[
+        Text, _option(_LIMITS, "LENGTH", "Else the hole's, or its own if that is more.")
+    ] = None,
+    min_feed_clearance: Annotated[
+        Text, _option(_LIMITS, "LENGTH", "From the feed to the subreflector; else it is kept.")
+    ] = None,
+    min_curvature_radius: Annotated[Text, _option(_LIMITS, "LENGTH", "Else λ/2.")] = None,
+    max_move: Annotated[Text, _option(_LIMITS, "LENGTH", "Of any point; else 3 λ.")] = None,
+    method: Annotated[Text, _option(_SEARCH, "po|mom", "Else chosen by electrical size.")] = None,
+    steps: Annotated[int | None, _option(_SEARCH, "N", "At most so many; else 40.")] = None,
+    accuracy: Annotated[Text, _option(_SEARCH, "FACTOR", "Of the solvers; else 1.")] = None,
+) -> None:
+    """Improve the shape with the wave solvers, which see the diffraction that rays miss.
+
+    Writes what `shape` does, and report.html with before and after. A flag overrides the key of
+    the same name in the design's [refine] table. Ctrl-C ends the search and keeps its best shape.
+    """
+    flags = {name: value for name, value in locals().items() if name not in _SHARED}
+    with command(out, as_json) as run:
+        from generatrix.analysis import figures
+        from generatrix.cli.shape import write_shape
+
+        antenna = run.open(source, settings)
+        for name in ("antenna.json", "main.csv", "sub.csv", "report.html"):
+            run.output.reserve(name)
+        result, sections = _refined(run, antenna, flags)
+        run.describe(result.antenna)
+        run.summary["results"] = [figures(pattern) for pattern in result.after]
+        write_shape(run, result.antenna)
+        run.report(result.antenna, sections)
+
+
+_SHARED = ("source", "out", "as_json", "settings")
+
+
+def run_refinement(run: Run, antenna: "Antenna") -> tuple["Antenna", list["Section"]]:
+    """What the design's [refine] table asks for: the refined antenna, and the report's sections."""
+    result, sections = _refined(run, antenna, {})
+    return result.antenna, sections
+
+
+def _refined(
+    run: Run, antenna: "Antenna", flags: Mapping[str, Any]
+) -> tuple["Refinement", list["Section"]]:
+    from generatrix.refining import request_of
+    from generatrix.report import refinement as report
+    from generatrix.studies import refinement
+
+    request, inputs = request_of(antenna, flags)
+    run.protect(*inputs)
+    result = refinement.refine(antenna, request, run.progress)
+    run.summary["refinement"] = report.refinement_facts(result)
+    run.listings += report.refinement_listings(result)
+    run.warn(result.notices)
+    if result.interrupted:
+        run.status = INTERRUPTED
+    return result, [report.refinement_section(result)]

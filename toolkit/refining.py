@@ -1,0 +1,183 @@
+"""Refinement, from the keys of a design's [refine] table."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from generatrix.analysis import temperatures_of
+from generatrix.design.analysis import AnalysisTable, load_mask, mask_flag
+from generatrix.design.refinement import GOAL_KEYS, RefineTable
+from generatrix.design.table import read_table
+from generatrix.radiation.masks import Mask
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.flat_top import FlatTopLaw
+from generatrix.shaping.problems import GeneratrixError
+from generatrix.shaping.progress import Progress, silent
+from generatrix.shaping.units import SPEED_OF_LIGHT
+from generatrix.studies import refinement
+from generatrix.studies.refine_goals import Contour, FlatTop, Gain, Goal, GOverT
+from generatrix.studies.refine_limits import Limits
+from generatrix.studies.refine_request import Request
+from generatrix.studies.refine_result import Refinement
+
+
+def refine(antenna: Antenna, *, progress: Progress = silent, **keys: Any) -> Refinement:
+    """Move both curves to improve a goal as the wave solvers compute it.
+
+    The `keys` are those of the design's [refine] table, and override it: `goal="g/t"`,
+    `mask="S.580"`, `frequency=[7.25e9, 8.4e9]`. A plain number is in metres, radians, hertz,
+    decibels or kelvins. `pattern` may also be a pair of arrays: angles, and levels in dB.
+    The new antenna is the result's `antenna`.
+    """
+    if not isinstance(antenna, Antenna):
+        raise GeneratrixError("refine takes an antenna: call shape on the design first")
+    return refinement.refine(antenna, request_of(antenna, arguments=keys)[0], progress)
+
+
+def request_of(
+    antenna: Antenna,
+    flags: Mapping[str, Any] | None = None,
+    arguments: Mapping[str, Any] | None = None,
+) -> tuple[Request, list[Path]]:
+    """The table under a command's flags or Python's arguments, and the files that it names."""
+    given = {k: v for k, v in (flags or arguments or {}).items() if v is not None}
+    mask = given.pop("mask") if isinstance(given.get("mask"), Mask) else None
+    levels = given.get("pattern") if not isinstance(given.get("pattern"), str | Path) else None
+    given = {key: _plain(key, value) for key, value in given.items()}
+    table = read_table(RefineTable, "refine", antenna, *((given,) if flags else (None, given)))
+    if "frequency" in given and "points" not in given:
+        # The design's count of points belongs to the design's band.
+        table = table.model_copy(update={"points": None})
+
+    name = _goal_name(antenna, table, given.keys())
+    analysis = read_table(AnalysisTable, "analysis", antenna)
+    source = table.mask or (analysis.mask if name == "envelope" else None)
+    mask = mask or (load_mask(source) if source else None)
+    if mask is None and (name == "envelope" or "margin" in table.model_fields_set):
+        raise GeneratrixError('refine.mask: this key is missing; add it, as mask = "S.580"')
+    frequencies = _frequencies(antenna, table)
+    request = Request(
+        goal=_goal(name, antenna, table, analysis, min(frequencies), levels),
+        frequencies=frequencies,
+        mask=mask,
+        margin_db=table.margin,
+        limits=_limits(antenna, table),
+        method=None if table.method == "auto" else table.method,
+        modes=_modes(antenna, table),
+        robust=table.robust,
+        steps=table.steps,
+        accuracy=table.accuracy,
+    )
+    return request, [path for path in (source, table.pattern) if isinstance(path, Path)]
+
+
+def _plain(key: str, value: Any) -> Any:
+    """A value as the table takes it. A path given here starts at the working folder."""
+    if key == "pattern":
+        return Path(value) if isinstance(value, str | Path) else Path("the given arrays")
+    if key == "mask" and isinstance(value, str):
+        return mask_flag(value)
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _goal_name(antenna: Antenna, table: RefineTable, given: Collection[str]) -> str:
+    """The goal that is named, or else the one that the keys imply, or else the aperture law's."""
+    # A goal given beside the table sets aside the keys of the table's own.
+    keys = set(given) if "goal" in given else table.model_fields_set
+    flat = antenna.intent and isinstance(antenna.intent.law, FlatTopLaw)
+    implied = (
+        name
+        for name, telling in (("pattern", 1), ("flat-top", 2), ("g/t", 4))
+        if keys & set(GOAL_KEYS[name][:telling])
+    )
+    name = table.goal or next(implied, "flat-top" if flat else "gain")
+    for owner, owned in GOAL_KEYS.items():
+        if stray := sorted(keys & set(owned) - set(GOAL_KEYS[name])):
+            raise GeneratrixError(
+                f'refine.{stray[0]} belongs to the goal "{owner}", and the goal is "{name}": '
+                "leave it out, or change the goal"
+            )
+    return name
+
+
+def _goal(
+    name: str,
+    antenna: Antenna,
+    table: RefineTable,
+    analysis: AnalysisTable,
+    lowest: float,
+    levels: Any,
+) -> Goal:
+    if name == "g/t":
+        own = table.model_dump(include=set(GOAL_KEYS[name]), exclude_none=True)
+        analysis = analysis.model_copy(update=own)
+        return GOverT(analysis.elevation, temperatures_of(analysis))
+    named = {"ripple_db": table.ripple, "sidelobes_db": table.sidelobes}
+    bounds = {key: value for key, value in named.items() if value is not None}
+    if name == "pattern":
+        return Contour(*_target(table, levels), **bounds)
+    if name != "flat-top":
+        return Gain()
+    law = antenna.intent and antenna.intent.law
+    if not isinstance(law, FlatTopLaw):
+        if table.half_width is None:
+            raise GeneratrixError(
+                'refine.half_width: a flat top needs this key; add it, as half_width = "1.8 deg"'
+            )
+        law = FlatTopLaw(table.half_width)
+    law = replace(law, half_width=table.half_width or law.half_width, **bounds)
+    annulus = replace(antenna.annulus, wavelength=SPEED_OF_LIGHT / lowest)
+    skirt = table.skirt or law.steepest_skirt(annulus)
+    return FlatTop(law.half_width, skirt, law.ripple_db, law.sidelobes_db)
+
+
+def _target(table: RefineTable, levels: Any) -> tuple[Any, Any]:
+    if levels is not None:
+        try:
+            theta, levels_db = np.asarray(levels, float)
+        except (TypeError, ValueError):
+            raise GeneratrixError(
+                "pattern: give a file's name, or two arrays of one length: radians, and dB"
+            ) from None
+        return theta, levels_db
+    if table.pattern is None:
+        raise GeneratrixError(
+            'refine.pattern: this key is missing; add it, as pattern = "beam.csv", a table with '
+            "the columns theta_deg and level_db"
+        )
+    from generatrix.readers.masks import read_target
+
+    return read_target(table.pattern)
+
+
+def _frequencies(antenna: Antenna, table: RefineTable) -> tuple[float, ...]:
+    frequencies = sorted(set(table.frequency)) or [antenna.frequency]
+    if table.points is None:
+        return tuple(map(float, frequencies))
+    if len(frequencies) < 2:
+        raise GeneratrixError(
+            f"refine.points: {table.points} points need the two ends of a band; "
+            'add them, as frequency = ["7 GHz", "8 GHz"]'
+        )
+    return tuple(np.linspace(frequencies[0], frequencies[-1], table.points).tolist())
+
+
+def _limits(antenna: Antenna, table: RefineTable) -> Limits:
+    wall = None
+    if "fabrication" in antenna.notes.get("tables", {}):
+        from generatrix.design.fabrication import FabricationTable
+
+        parts = read_table(FabricationTable, "fabrication", antenna)
+        wall = max(parts.thickness or 0.0, parts.sub_thickness or 0.0, 0.0) or None
+    names = {field.name for field in fields(Limits)}
+    return Limits(**table.model_dump(include=names), wall=wall)
+
+
+def _modes(antenna: Antenna, table: RefineTable) -> tuple[int | None, int | None]:
+    shaping = antenna.notes.get("tables", {}).get("shaping", {})
+    owned = "subreflector" in (antenna.method, str(shaping.get("method")).strip().lower())
+    # A dish that its owner has already cannot be reshaped.
+    return 0 if owned and table.main_modes is None else table.main_modes, table.sub_modes

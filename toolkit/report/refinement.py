@@ -1,0 +1,165 @@
+"""A refinement's before and after: in the summary, the terminal and the report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from generatrix.report.content import LineChart, Listing, Section, Series
+from generatrix.report.patterns import METHODS, overlay_charts, trend_chart
+from generatrix.shaping.antenna import Antenna
+from generatrix.shaping.units import show_frequency, show_length
+from generatrix.studies.refine_goals import FlatTop, GOverT
+from generatrix.studies.refine_limits import feed_clearance, least_curvature_radius
+from generatrix.studies.refine_result import Figures, Refinement
+
+_REFLECTORS = {"main": "Main reflector", "sub": "Subreflector"}
+_FIGURES = {
+    "counted_dbi": ("Gain or directivity, the smaller", "dBi"),
+    "g_over_t_db": ("G/T", "dB/K"),
+    "antenna_temperature_k": ("Antenna temperature", "K"),
+    "mean_dbi": ("Mean of the top", "dBi"),
+    "ripple_db": ("Ripple, peak to peak", "dB"),
+    "sidelobes_db": ("Sidelobes from the mean", "dB"),
+    "excess_db": ("Excess over the low parts", "dB"),
+    "mask_margin_db": ("Margin against the mask", "dB"),
+}
+_SIZES = {
+    "main_diameter_m": "Main diameter",
+    "hole_diameter_m": "Hole",
+    "sub_diameter_m": "Subreflector diameter",
+    "feed_clearance_m": "Feed clearance",
+    "curvature_radius_m": "Least radius of curvature",
+}
+
+
+def refinement_facts(result: Refinement) -> dict[str, Any]:
+    """The summary's "refinement"."""
+    request, goal = result.request, result.request.goal
+    facts: dict[str, Any] = {
+        "goal": "envelope" if request.mask and goal.name == "gain" else goal.name,
+        "mask": request.mask and request.mask.title,
+        "method": result.method,
+        "confirmed_by": result.confirmed_by,
+        "started_from": result.started_from,
+        "modes": result.modes,
+        "steps": result.steps,
+        "interrupted": result.interrupted,
+        "seconds": result.seconds,
+        "limits_reached": list(result.limits_reached),
+        "before": result.figures_before,
+        "after": result.figures_after,
+        "sweep": {
+            "method": result.sweep_method,
+            "before": list(result.sweep_before),
+            "after": list(result.sweep_after),
+        },
+        "sizes": {"before": _sizes(result.start), "after": _sizes(result.antenna)},
+        "moves": {name: _move(result, name) for name in _REFLECTORS},
+    }
+    if isinstance(goal, FlatTop):
+        facts["half_width_deg"] = float(np.degrees(goal.half_width))
+        facts["skirt_deg"] = float(np.degrees(goal.skirt))
+    return facts
+
+
+def refinement_listings(result: Refinement) -> list[Listing]:
+    """The figures, the same at nearby frequencies, and the metal."""
+    several, rows = len(result.before) > 1, []
+    for key in _keys(result.figures_after[0]):
+        words, unit = _FIGURES[key]
+        for before, after in zip(result.figures_before, result.figures_after, strict=True):
+            where = f", {show_frequency(after['frequency_hz'])}" if several else ""
+            rows.append((words + where, f"{before[key]:.2f} {unit}", f"{after[key]:.2f} {unit}"))
+    title = f"Refined for {_goal_words(result)}, by {METHODS[result.confirmed_by]}"
+    return [Listing(title, rows, ("", "Before", "After")), _sweep(result), _metal(result)]
+
+
+def refinement_section(result: Refinement) -> Section:
+    """The report's account."""
+    figures, sweep, metal = refinement_listings(result)
+    middle = len(result.before) // 2
+    patterns = {"Before": result.before[middle], "After": result.after[middle]}
+    title = f"At {show_frequency(result.after[middle].frequency)}"
+    trends = [
+        trend_chart(
+            *_FIGURES[key],
+            {"Before": (result.sweep_before, key), "After": (result.sweep_after, key)},
+        )
+        for key in _keys(result.sweep_after[0])
+    ]
+    lead = (
+        f"Both curves were free to move, by {result.modes} smooth modes. "
+        if 0 not in result.request.modes
+        else f"One curve was held, and the other was free to move by {result.modes} smooth modes. "
+    ) + (
+        f"The search took {result.steps} steps by {METHODS[result.method]}, from "
+        f"{result.started_from}. A gain counts only as far as the directivity bears it out."
+    )
+    charts = overlay_charts(title, patterns, result.request.mask)
+    moves = [_move_chart(result, name) for name in _REFLECTORS]
+    return Section("Refinement", lead, [figures, *charts, sweep, *trends, metal, *moves])
+
+
+def _keys(figures: Figures) -> list[str]:
+    """The figures to show; for a shaped beam the top's mean stands for the gain."""
+    hidden = "counted_dbi" if "mean_dbi" in figures else None
+    return [key for key in _FIGURES if key in figures and key != hidden]
+
+
+def _goal_words(result: Refinement) -> str:
+    goal, mask = result.request.goal, result.request.mask
+    words = "gain" if goal.name == "gain" else "a tabulated pattern"
+    if isinstance(goal, GOverT):
+        words = f"G/T at {np.degrees(goal.elevation):.3g}° elevation"
+    if isinstance(goal, FlatTop):
+        top, skirt = np.degrees([goal.half_width, goal.skirt])
+        words = f"a flat top within ±{top:.3g}° with sidelobes from {skirt:.3g}°"
+    return f"{words} under {mask.title}" if mask else words
+
+
+def _sweep(result: Refinement) -> Listing:
+    keys = _keys(result.sweep_after[0])
+    rows: list[Sequence[str]] = [
+        (
+            f"{after['frequency_hz'] / 1e9:.5g} GHz",
+            *(f"{before[key]:.2f} → {after[key]:.2f}" for key in keys),
+        )
+        for before, after in zip(result.sweep_before, result.sweep_after, strict=True)
+    ]
+    header = ("", *("{} ({})".format(*_FIGURES[key]) for key in keys))
+    return Listing(f"Across ±2 % of frequency, by {METHODS[result.sweep_method]}", rows, header)
+
+
+def _metal(result: Refinement) -> Listing:
+    wavelength = result.start.wavelength
+    before, after = _sizes(result.start), _sizes(result.antenna)
+    rows = [
+        (words, show_length(before[key], wavelength), show_length(after[key], wavelength))
+        for key, words in _SIZES.items()
+    ]
+    for name, words in _REFLECTORS.items():
+        greatest, rms = (show_length(size) for size in _move(result, name).values())
+        rows.append((f"{words} moved", "", f"{greatest} at most, {rms} rms"))
+    if result.limits_reached:
+        rows.append(("Limits reached", "", ", ".join(result.limits_reached)))
+    return Listing("The metal", rows, ("", "Before", "After"))
+
+
+def _sizes(antenna: Antenna) -> dict[str, float]:
+    diameters = antenna.main_diameter, antenna.hole_diameter, antenna.sub_diameter
+    sizes = *diameters, feed_clearance(antenna), least_curvature_radius(antenna)
+    return dict(zip(_SIZES, sizes, strict=True))
+
+
+def _move(result: Refinement, name: str) -> dict[str, float]:
+    radius, offset = result.moves(name)
+    rms = np.sqrt(np.average(offset**2, weights=radius))
+    return {"greatest_m": round(float(np.abs(offset).max()), 9), "rms_m": round(float(rms), 9)}
+
+
+def _move_chart(result: Refinement, name: str) -> LineChart:
+    radius, offset = result.moves(name)
+    series = [Series(1e3 * radius, np.round(1e3 * offset, 5))]
+    title = f"{_REFLECTORS[name]}: how far the metal moved"
+    return LineChart(title, "Radius, mm", "Along the normal towards +z, mm", series)
