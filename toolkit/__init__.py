@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from generatrix.plotting import plot
     from generatrix.radiation.pattern import Pattern
     from generatrix.readers.feed import read_feed
+    from generatrix.refining import refine
     from generatrix.shaping.antenna import Antenna
     from generatrix.shaping.curve import Generatrix
     from generatrix.shaping.feeds import (
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from generatrix.shaping.geometry import Family, Geometry
     from generatrix.shaping.laws import CallableLaw, TabulatedLaw, TaperLaw, UniformLaw
     from generatrix.shaping.problems import DesignError, GeneratrixError, Notice
+    from generatrix.studies.refine_result import Refinement
     from generatrix.studies.tolerance_result import Study
     from generatrix.surfaces import analyse_surfaces
     from generatrix.tolerances import tolerance
@@ -64,6 +66,7 @@ __all__ = [
     "Option",
     "Pattern",
     "RaisedCosineFeed",
+    "Refinement",
     "Study",
     "TabulatedFeed",
     "TabulatedLaw",
@@ -77,6 +80,7 @@ __all__ = [
     "noise",
     "plot",
     "read_feed",
+    "refine",
     "save",
     "shape",
     "sweep",
@@ -94,6 +98,7 @@ _HOMES = {
     "plotting": "plot",
     "radiation.pattern": "Pattern",
     "readers.feed": "read_feed",
+    "refining": "refine",
     "shaping.antenna": "Antenna",
     "shaping.curve": "Generatrix",
     "shaping.feeds": "CallableFeed CosineFeed GaussianFeed Horn RaisedCosineFeed TabulatedFeed",
@@ -101,6 +106,7 @@ _HOMES = {
     "shaping.geometry": "Family Geometry",
     "shaping.laws": "CallableLaw TabulatedLaw TaperLaw UniformLaw",
     "shaping.problems": "DesignError GeneratrixError Notice",
+    "studies.refine_result": "Refinement",
     "studies.tolerance_result": "Study",
     "surfaces": "analyse_surfaces",
     "tolerances": "tolerance",

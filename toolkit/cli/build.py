@@ -38,6 +38,10 @@ def build(
             order = build_order(antenna)
 
         run.describe(antenna)
+        if "struts" in antenna.notes["tables"]:
+            from generatrix.surfaces import struts_left_out
+
+            run.warn(struts_left_out(antenna))
         write_shape(run, antenna)
         patterns, sections = write_analysis(run, antenna, flags)
         verdict = run.listings.pop()

@@ -32,10 +32,12 @@ class ProgressLine:
     """A `Progress` that keeps quiet for quick work, redraws on a terminal, and is sparse in a log."""
 
     def __init__(self) -> None:
-        self._next = time.monotonic() + 1
+        self._next: float | None = None
 
     def __call__(self, stage: str, done: float) -> None:
-        if (now := time.monotonic()) < self._next:
+        now = time.monotonic()
+        self._next = self._next or now + 1
+        if now < self._next or done <= 0:
             return
         text = _printable(f"{stage}: {done:.0%}")
         if sys.stderr.isatty():

@@ -8,6 +8,7 @@ from generatrix.design.model import Profiles
 from generatrix.design.table import (
     Angle,
     AnyCase,
+    Count,
     FilePath,
     Length,
     LengthUnit,
@@ -70,7 +71,7 @@ class ShapingTable(Table):
     method: Annotated[
         Literal["conics", "parabolas", "classical", "table", "subreflector"], AnyCase
     ] = "conics"
-    sections: int = Field(1000, strict=True)
+    sections: Count = 1000
     tolerance: Length | None = None
     main: FilePath | None = None
     sub: FilePath | None = None

@@ -106,10 +106,10 @@ def _stored(text: str, path: Path) -> StoredAntenna:
             f"{path} is not a saved antenna: give a design file, or the antenna.json that "
             "`generatrix shape` or `generatrix build` wrote"
         )
-    if document.get("version") != VERSION:
+    if isinstance(version := document.get("version"), int) and version > VERSION:
         raise GeneratrixError(
-            f"{path} has format version {str(document.get('version'))[:20]}, and this release "
-            f"reads version {VERSION}: upgrade generatrix"
+            f"{path} has format version {version}, and this release reads up to version "
+            f"{VERSION}: upgrade generatrix"
         )
     try:
         return StoredAntenna.model_validate(document)

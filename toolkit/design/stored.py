@@ -134,7 +134,7 @@ class StoredAntenna(Table):
     """The whole file."""
 
     format: str
-    version: int
+    version: Literal[1]
     written_by: str
     name: str
     frequency_hz: Positive

@@ -75,6 +75,7 @@ Frequency = Annotated[float, _quantity(quantities.parse_frequency)]
 Decibels = Annotated[float, _quantity(quantities.parse_decibels)]
 Temperature = Annotated[float, _quantity(quantities.parse_temperature)]
 Number = Annotated[float, BeforeValidator(_number)]
+Count = Annotated[int, BeforeValidator(_number)]
 FilePath = Annotated[Path, BeforeValidator(_path)]
 """Text is a path relative to the design file; a `Path`, as from a flag, is taken as it is."""
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from generatrix.readers.feed import FeedReading
-from generatrix.report.content import LineChart, Listing, Section, Series
+from generatrix.report.content import LineChart, Listing, Series
 from generatrix.shaping.arrays import Array, ComplexArray
 from generatrix.shaping.units import show_frequency, show_length
 
@@ -90,15 +90,6 @@ def feed_charts(reading: FeedReading) -> list[LineChart]:
         title = "Phase about the phase centre"
         charts.append(chart(title, "Phase (deg)", phases, np.angle(sampled, deg=True), -span, span))
     return charts
-
-
-def feed_section(reading: FeedReading) -> Section:
-    """The feed's part of a report."""
-    lead = (
-        "Points are the file's samples, reduced to the two planes that a body of revolution "
-        "uses. Lines are the smooth pattern that the design takes."
-    )
-    return Section("Feed", lead, [*feed_listings(reading.facts), *feed_charts(reading)])
 
 
 def _decibels(field: ComplexArray) -> Array:

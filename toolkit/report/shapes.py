@@ -8,6 +8,7 @@ from generatrix.design.fabrication import fabrication_of
 from generatrix.export.dimensions import assembly_dimensions
 from generatrix.export.plan import plan_parts
 from generatrix.report.content import LineChart, Listing, PartsView, Section, Series
+from generatrix.report.feed import feed_listings
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array
 from generatrix.shaping.checks import inspect_rays
@@ -100,6 +101,8 @@ def shape_sections(antenna: Antenna) -> list[Section]:
         sections.append(Section("Parts", f"They cannot be made as asked: {error}", []))
     if charts := aperture_charts(antenna):
         sections.append(Section("Aperture", aperture, charts))
+    if facts := antenna.notes.get("feed"):
+        sections.append(Section("Feed", "As read from its pattern file.", feed_listings(facts)))
     return sections
 
 

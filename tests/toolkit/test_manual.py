@@ -1,0 +1,98 @@
+import json
+import re
+import shlex
+import shutil
+from importlib import import_module
+
+import matplotlib
+import pytest
+import trimesh
+from commands import SAMPLES, summary
+
+from generatrix.design.loading import SHAPING_TABLES, STAGE_TABLES
+
+ROOT = SAMPLES.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(SAMPLES, tmp_path / "samples")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def walk_through(heading):
+    """The summaries of the commands under a heading, run as they are printed."""
+    block = re.search(f"## {heading}.*?```sh\n(.*?)```", text("walk-throughs.md"), re.DOTALL)[1]
+    return [summary(*shlex.split(line)[1:]) for line in block.splitlines()]
+
+
+def test_the_printed_dish_fits_its_bed(checkout):
+    *_, built = walk_through("A printed ring-focus dish")
+    assert built["warnings"] == []
+    assert built["results"][0]["aperture_efficiency"] > 0.6
+    pieces = [trimesh.load(path) for path in (checkout / "out/printed/petals").glob("*.stl")]
+    assert len(pieces) > 1
+    assert all(piece.is_watertight and piece.extents.max() <= 250 for piece in pieces)
+
+
+def test_the_earth_station_meets_its_envelope_and_gets_a_panel_tolerance(checkout):
+    built, study = walk_through("An earth station")
+    assert min(result["mask"]["margin_db"] for result in built["results"]) >= 0
+    assert {"antenna.step", "grasp/antenna.gxp"} <= set(built["files"])
+    assert study["tolerance"]["mean_loss_db"] == pytest.approx(0.2, abs=0.02)
+
+
+def test_the_owned_dish_keeps_its_paraboloid_and_gets_a_uniform_phase(checkout):
+    _, built = walk_through("A subreflector for a dish")
+    assert built["geometry"]["paraboloid"]["focal_length_m"] == pytest.approx(1.05)
+    assert built["ray_trace"]["path_error_lambda"] < 1e-3
+    assert built["results"][0]["aperture_efficiency"] > 0.65
+
+
+def test_the_scanned_dish_loses_gain(checkout):
+    (scanned,) = walk_through("What a scanned dish costs")
+    assert 0.5 < 49.19 - scanned["results"][0]["gain_dbi"] < 1.5
+    assert "deviation.png" in scanned["files"]
+
+
+@pytest.mark.parametrize("name", ["gregorian", "hyperbolic", "machined-cassegrain", "tolerances"])
+def test_a_sample_that_promises_no_warning_has_none(name, tmp_path):
+    assert summary("analyse", SAMPLES / f"{name}.toml", "-o", tmp_path)["warnings"] == []
+
+
+def test_the_python_examples_run(checkout):
+    matplotlib.use("Agg")
+    names = {}
+    exec("\n".join(re.findall("```python\n(.*?)```", text("python.md"), re.DOTALL)), names)
+    assert names["pattern"].gain_dbi == pytest.approx(33.70, abs=0.05)
+    assert json.loads((checkout / "out/antenna.json").read_text())["family"] == "ADE"
+    assert all(f"`{name}" in text("python.md") for name in names["gx"].__all__)
+
+
+def test_the_manual_names_every_design_key():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    places = (place.split(":") for place in STAGE_TABLES.values())
+    stages = [
+        getattr(import_module(f"generatrix.design.{module}"), name) for module, name in places
+    ]
+    keys = {key for model in (*SHAPING_TABLES.values(), *stages) for key in model.model_fields}
+    assert [key for key in sorted(keys) if not re.search(rf"[`\[.]{key}\b", manual)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall("^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings
+            ]
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text("utf-8")
