@@ -1,12 +1,13 @@
 """A reflector with its features, from which the whole part or any ring of it is cut."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from generatrix.export.features import Band, Joint, Pad
-from generatrix.export.part import Drill, Pocket, around
+from generatrix.export.part import Drill, Pocket
 from generatrix.export.section import Section, backwards, between
 from generatrix.export.wall import Wall
 from generatrix.shaping.curve import Generatrix
@@ -29,18 +30,15 @@ class Blank:
         """The arc length of the face."""
         return self.wall.face.length
 
-    @property
+    @cached_property
     def free_span(self) -> tuple[float, float]:
-        """From where the pad ends to where the stiffener starts."""
-        start = 0.0
-        if self.pad:
-            radius = self.pad.diameter / 2
-            lengths = np.linspace(0, self.length, 513)
-            # On a slope, a flange's foot and its top pass the pad at different places.
-            start = max(
-                float(np.interp(radius, self.wall.behind(lengths, depth)[:, 0], lengths))
-                for depth in (0.0, self.wall.thickness, self.wall.thickness + self.flange_height)
-            )
+        """Where the back is free: past any pad or pointed tip, and short of any stiffener."""
+        radius = self.pad.diameter / 2 if self.pad else self.wall.face.inner_radius
+        places = np.linspace(0, self.length, 2049)
+        # On a slope, a flange's foot and its top pass a radius at different places.
+        depths = (0.0, self.wall.thickness, self.wall.thickness + self.flange_height)
+        radii = np.min([self.wall.behind(places, depth)[:, 0] for depth in depths], axis=0)
+        start = float(places[radii < radius].max(initial=0.0))
         return start, self.length - (self.rim.width if self.rim else 0.0)
 
     @property
@@ -77,6 +75,7 @@ class Blank:
         floor = between(top, self.under(top, start), self.under(top, end))
         # The cutter runs on past the flanges' tops, for faces that coincide upset the kernel.
         inner, outer = 1.02 * floor.poles[[0, -1]] - 0.02 * roof.poles[[0, -1]]
+        inner[0] = max(inner[0], 0.0)
         level = self.wall.rearmost(floor) + self.wall.side * self.flange_height
         cutter = Section.through(roof, outer, (outer[0], level), (inner[0], level), inner)
         return Pocket(cutter, floor, inset)
@@ -97,7 +96,7 @@ class Blank:
             [[pad.circle / 2, pad.level + rise] for rise in (-pad.hole, pad.hole_depth)]
         )
         azimuths = (np.arange(bolts // petals) + 0.5) * 2 * np.pi / bolts
-        return tuple(Drill(*around(ends, azimuth), diameter=pad.hole) for azimuth in azimuths)
+        return tuple(Drill.turned(ends, azimuth, pad.hole) for azimuth in azimuths)
 
     def _parameter(self, place: float) -> float:
         return 1.0 if place >= self.length else float(self.wall.face.parameter_at_length(place))

@@ -29,8 +29,8 @@ def assembly_dimensions(antenna: Antenna, fabrication: Fabrication) -> list[Dime
     hub, boss = main.blank.pad, sub.blank.pad
     vertex, rim = antenna.vertex_distance, antenna.main.poles[-1, 1]
     datum = hub.level if hub else antenna.main.poles[0, 1]
-    face = "hole's edge" if antenna.hole_diameter else "vertex"
-    name = "Hub's mounting face" if hub else f"Main reflector's {face}"
+    centre = "Edge of main reflector's hole" if antenna.hole_diameter else "Main reflector's vertex"
+    name = "Hub's mounting face" if hub else centre
     rows = [
         ("main_diameter", "Main reflector's diameter", antenna.main_diameter),
         ("hole_diameter", "Main reflector's hole", antenna.hole_diameter),

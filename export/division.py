@@ -4,7 +4,7 @@ import numpy as np
 
 from generatrix.export.blank import Blank
 from generatrix.export.fabrication import MOST_PETALS, MOST_RINGS
-from generatrix.export.petals import Ring, most_joint_bolts, narrowest_ring
+from generatrix.export.petals import Ring, most_joint_bolts, most_petals, narrowest_ring
 from generatrix.export.stock import Stock
 from generatrix.shaping.arrays import Array, IntArray
 from generatrix.shaping.problems import DesignError
@@ -30,7 +30,8 @@ def fewest_rings(blank: Blank, stock: Stock, fill: float, hub_bolts: int) -> tup
     widths = places - places[:, None]
     starts, ends = np.nonzero((widths >= narrowest_ring(blank)) & (widths <= 1.3 * reach))
     least = _least_counts(blank, stock, fill, places[starts], places[ends])
-    starts, ends, least = (part[least <= MOST_PETALS] for part in (starts, ends, least))
+    most = np.minimum(most_petals(blank, (places[starts] + places[ends]) / 2), MOST_PETALS)
+    starts, ends, least, most = (part[least <= most] for part in (starts, ends, least, most))
     if not len(least):
         raise _too_small(blank, stock)
 
@@ -49,20 +50,25 @@ def fewest_rings(blank: Blank, stock: Stock, fill: float, hub_bolts: int) -> tup
         else:
             before = np.broadcast_to(cost[start][:, None], periods.shape)
         entry, previous = before.min(axis=0), before.argmin(axis=0)
-        for end, fewest in zip(ends[starts == start], least[starts == start], strict=True):
+        for ring in np.flatnonzero(starts == start):
+            end = ends[ring]
             # Between equal totals, prefer fewer rings, and then rings of like width.
             total = entry + counts + 1e-2 + 1e-4 * (widths[start, end] / reach) ** 2
-            better = (counts >= fewest) & (total < cost[end])
+            better = (counts >= least[ring]) & (counts <= most[ring]) & (total < cost[end])
             cost[end, better] = total[better]
             source[end, better, 0], source[end, better, 1] = start, previous[better]
 
-    end, index = len(places) - 1, int(np.argmin(cost[-1]))
-    if np.isinf(cost[end, index]):
+    if np.isinf(cost[-1]).all():
         raise _too_small(blank, stock, hub_bolts)
-    rings = []
+    return _traced_back(places, source, int(np.argmin(cost[-1])))
+
+
+def _traced_back(places: Array, source: IntArray, index: int) -> tuple[Ring, ...]:
+    """The rings of a path that ends at the rim with `index` + 1 petals."""
+    end, rings = len(places) - 1, []
     while end:
         start, inner = source[end, index]
-        rings.append(Ring(float(places[start]), float(places[end]), int(counts[index])))
+        rings.append(Ring(float(places[start]), float(places[end]), int(index) + 1))
         end, index = start, inner
     return tuple(reversed(rings))
 

@@ -27,6 +27,7 @@ _LAYOUT = (192.0, 16.0, 272.0, 88.0)
 _COLUMN = 286.0
 _RATIOS = [step * 10**power for power in range(7) for step in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)]
 _SCALES = [1e3 * ratio**way for ratio in _RATIOS for way in (1, -1)]
+_FEED = np.zeros(2)
 _MIRROR = np.array([-1.0, 1.0])
 
 
@@ -54,20 +55,20 @@ class View:
         """(ρ, z) points on the paper."""
         return self.origin + self.scale * np.asarray(points, float)
 
-    def diameter(self, point: ArrayLike, offset: float) -> Measure:
+    def diameter(self, point: Array, offset: float) -> Measure:
         """The diameter through a point, with its line at a height on the paper."""
         return Measure(self.place([point * _MIRROR, point]), 0, offset, self.scale, True)
 
-    def distance(self, first: ArrayLike, second: ArrayLike, offset: float) -> Measure:
+    def distance(self, ends: ArrayLike, offset: float) -> Measure:
         """The distance along the axis between two points, with its line at x = `offset`."""
-        return Measure(self.place([first, second]), 1, offset, self.scale)
+        return Measure(self.place(ends), 1, offset, self.scale)
 
 
 def draw(antenna: Antenna, fabrication: Fabrication, places: int) -> tuple[list[Mark], View]:
     """Every mark of the sheet, and the view of the whole antenna."""
     main, sub = plans = plan_parts(antenna, fabrication)
     parts = [part for plan in plans for part in (plan.whole, *plan.pieces)]
-    corners = np.vstack([(0.0, 0.0), *(part.section.extent for part in parts)])
+    corners = np.vstack([_FEED, *(part.section.extent for part in parts)])
     radius, low, high = corners[:, 0].max(), corners[:, 1].min(), corners[:, 1].max()
     view = View.fitting(radius, low, high, _ASSEMBLY)
     left, bottom, right, top = _FRAME
@@ -91,7 +92,7 @@ def _sections(plan: ReflectorPlan, view: View) -> Iterator[Mark]:
     pad = plan.blank.pad
     for mirror in (1.0, _MIRROR):
         yield Stroke(view.place(plan.whole.section.polygon(fine) * mirror), "SECTION")
-        for piece in plan.pieces:
+        for piece in plan.pieces if plan.rings else ():
             outline = piece.section.polygon(fine)
             yield Stroke(view.place(np.vstack([outline, outline[:1]]) * mirror))
             for drill in piece.drills:
@@ -113,7 +114,7 @@ def _assembly(
     yield from _sections(sub, view)
     yield Stroke(np.array([(axis, bottom - 4), (axis, top + 4)]), "AXIS")
     edge, vertex = antenna.sub.poles[-1], antenna.sub.poles[0]
-    yield Stroke(view.place([edge * _MIRROR, (0, 0), edge]))
+    yield Stroke(view.place([edge * _MIRROR, _FEED, edge]))
     yield Stroke(feed + _circle(1.0), "OUTLINE")
     yield from _leader(feed, (14.0, -5.0), "Feed's phase centre")
 
@@ -123,10 +124,10 @@ def _assembly(
     below = [inner] * bool(inner[0]) + [datum] * bool(hub) + [rim]
     for row, point in enumerate(below, 1):
         yield view.diameter(point, bottom - 9 * row)
-    yield view.distance((0, 0), vertex, left - 9)
-    yield view.distance(datum * _MIRROR, vertex, left - 19)
-    yield view.distance(*_extremes(antenna.main), right + 10)
-    yield view.distance(datum, (0, 0), right + 20)
+    yield view.distance([_FEED, vertex], left - 9)
+    yield view.distance([datum * _MIRROR, vertex], left - 19)
+    yield view.distance(_extremes(antenna.main), right + 10)
+    yield view.distance([datum, _FEED], right + 20)
 
 
 def _detail(sub: ReflectorPlan, unit: Unit, places: int) -> Iterator[Mark]:
@@ -138,17 +139,17 @@ def _detail(sub: ReflectorPlan, unit: Unit, places: int) -> Iterator[Mark]:
     yield from _sections(sub, view)
     yield Stroke(np.array([(view.origin[0], bottom - 3), (view.origin[0], top + 3)]), "AXIS")
     yield view.diameter(face.poles[-1], bottom - 11)
-    yield view.distance(*_extremes(face), right + 10)
+    yield view.distance(_extremes(face), right + 10)
     yield from _thickness(sub, view, unit, places)
     if boss := sub.blank.pad:
         corner = np.array([boss.diameter / 2, boss.level])
         yield view.diameter(corner, top + 7)
-        yield view.distance(face.poles[0], corner * _MIRROR, left - 9)
+        yield view.distance([face.poles[0], corner * _MIRROR], left - 9)
 
 
 def _layout(main: ReflectorPlan) -> Iterator[Mark]:
     """The pieces as the beam sees them."""
-    if not main.pieces:
+    if not main.rings:
         return
     radius = main.wall.face.outer_radius
     view = View.fitting(radius, -radius, radius, _LAYOUT)
@@ -188,13 +189,13 @@ def _notes(antenna: Antenna, fabrication: Fabrication, places: int) -> Iterator[
     wavelength = f"λ = {in_unit(antenna.wavelength, unit, places)} {unit}"
     yield Text(left, 25, f"{antenna.family}, {show_frequency(antenna.frequency)}, {wavelength}")
     yield Text(left, 19.5, f"Material: {one_line(fabrication.material_name)[:40]}")
-    yield Text(left, 14, f"Sizes in {unit}. Scales hold on A3.")
+    yield Text(left, 14, f"Unit: {unit}. Scales hold on A3.")
 
 
 def _thickness(plan: ReflectorPlan, view: View, unit: Unit, places: int) -> Iterator[Mark]:
     wall = plan.wall
     words = in_unit(wall.thickness, unit, places) + (" thick at least" if wall.flat else " thick")
-    yield from _leader(view.place(wall.back().point(0.7)), (8.0, 9.0 * wall.side), words)
+    yield from _leader(view.place(wall.back().point(0.5)), (6.0, 13.0 * wall.side), words)
 
 
 def _leader(point: Array, reach: tuple[float, float], words: str) -> Iterator[Mark]:

@@ -63,10 +63,10 @@ def size_rim(rim: Rim, wall: Wall, unit: Unit) -> Band:
     return Band(width, _rib_height(wall, "rim", rim.height, usual, unit))
 
 
-def size_flange(flange: Flange, wall: Wall, unit: Unit) -> Joint:
+def size_flange(flange: Flange, wall: Wall, usual_height: float, unit: Unit) -> Joint:
     """The joining flanges' sizes."""
     hole = flange.bolt_diameter or _usual_hole(1.5 * wall.thickness, unit)
-    usual = float(np.clip(wall.diameter / 60, 4 * hole, 20 * hole))
+    usual = float(np.clip(usual_height, 4 * hole, 20 * hole))
     height = _rib_height(wall, "flange", flange.height, usual, unit)
     hole = flange.bolt_diameter or _usual_hole(min(hole, height / 2.5), unit)
     fits = flange.bolts == 0 or hole <= height / 2

@@ -19,6 +19,12 @@ class Drill:
     end: Array
     diameter: float
 
+    @classmethod
+    def turned(cls, ends: Array, azimuth: float, diameter: float) -> "Drill":
+        """The hole between two (ρ, z) points, at an azimuth."""
+        start, end = around(ends, azimuth)
+        return cls(start, end, diameter)
+
 
 @dataclass(frozen=True, eq=False)
 class Pocket:

@@ -46,8 +46,13 @@ def even_rings(blank: Blank, counts: tuple[int, ...]) -> tuple[Ring, ...]:
 
 def narrowest_ring(blank: Blank) -> float:
     """The least width of a ring that leaves room for a nut between its flanges."""
-    flanges = 2 * blank.joint.band.width + 4 * blank.joint.hole if blank.joint else 0.0
-    return blank.gap + flanges + blank.wall.thickness
+    return _least_width(blank) + blank.wall.thickness
+
+
+def most_petals(blank: Blank, middle: Array | float) -> Array:
+    """How many petals a ring can have, if each is to be wide enough at its `middle`."""
+    share = _least_width(blank) / (2 * blank.wall.behind(middle, 0.0)[..., 0])
+    return np.where(share < 1, np.floor(np.pi / np.arcsin(np.clip(share, 1e-6, 1))), 1)
 
 
 def most_joint_bolts(blank: Blank, place: float) -> int:
@@ -68,7 +73,12 @@ def _petal(blank: Blank, rings: tuple[Ring, ...], index: int, hub_bolts: int) ->
     start = 0.0 if first else ring.start + blank.gap / 2
     end = blank.length if last else ring.end - blank.gap / 2
     inset = blank.gap / 2 if ring.count > 1 else 0.0
-    _check_width(blank, ring, start, end)
+    if ring.count > (most := int(most_petals(blank, (ring.start + ring.end) / 2))):
+        raise DesignError(
+            f"fabrication: the {ring.count} petals of ring {index + 1} are narrower than the "
+            f"{show_length(_least_width(blank))} that their gap and flanges need: "
+            f"the most is {most}"
+        )
 
     drills = list(blank.hub_drills(hub_bolts, ring.count)) if first else []
     pocket = None
@@ -96,17 +106,9 @@ def _petal(blank: Blank, rings: tuple[Ring, ...], index: int, hub_bolts: int) ->
     )
 
 
-def _check_width(blank: Blank, ring: Ring, start: float, end: float) -> None:
-    """At its middle, a petal must be wider than its gap and flanges."""
+def _least_width(blank: Blank) -> float:
     joint = blank.joint
-    needed = blank.gap + (2 * joint.band.width + 4 * joint.hole if joint else 0.0)
-    radius = float(blank.wall.behind((start + end) / 2, 0.0)[0])
-    most = int(np.pi / np.arcsin(needed / (2 * radius))) if 0 < needed < 2 * radius else 1
-    if needed and ring.count > most:
-        raise DesignError(
-            f"fabrication: {ring.count} petals at a radius of {show_length(radius)} are narrower "
-            f"than the {show_length(needed)} that their gap and flanges need: the most is {most}"
-        )
+    return blank.gap + (2 * joint.band.width + 4 * joint.hole if joint else 0.0)
 
 
 def _bolt_line(blank: Blank, place: Array | float) -> Array:
@@ -161,4 +163,4 @@ def _ring_drills(blank: Blank, joint: Joint, inner: Ring, outer: Ring, count: in
     reach = (blank.gap / 2 + joint.band.width + joint.hole / 2) * along
     ends = np.array([centre - reach, centre + reach])
     azimuths = (np.arange(total // count) + 0.5) * FULL_TURN / total
-    return [Drill(*around(ends, azimuth), diameter=joint.hole) for azimuth in azimuths]
+    return [Drill.turned(ends, azimuth, joint.hole) for azimuth in azimuths]

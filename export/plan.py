@@ -21,7 +21,10 @@ _FILL = 0.98
 
 @dataclass(frozen=True, eq=False)
 class ReflectorPlan:
-    """One reflector: `whole`, and in `pieces`, one for each of its `rings`, if it is divided."""
+    """One reflector: `whole`, and in `pieces`, one for each of its `rings`, if it is divided.
+
+    One that fits a printer's bed as it is has no rings, and its one piece is itself laid flat.
+    """
 
     blank: Blank
     whole: Part
@@ -58,7 +61,7 @@ def _plan_main(antenna: Antenna, wall: Wall, fabrication: Fabrication) -> Reflec
 
     bolts = hub.bolts if hub else 0
     if stock := _stock(fabrication):
-        return _fitted(blank, stock, bolts)
+        return _in_one_piece(_planned(blank, (), bolts), stock) or _fitted(blank, stock, bolts)
     if fabrication.ring_counts == (1,):
         return _planned(blank, (), bolts)
     return _planned(blank, even_rings(blank, fabrication.ring_counts), bolts)
@@ -67,8 +70,10 @@ def _plan_main(antenna: Antenna, wall: Wall, fabrication: Fabrication) -> Reflec
 def _plan_sub(wall: Wall, fabrication: Fabrication) -> ReflectorPlan:
     pad = size_boss(fabrication.boss, wall, fabrication.unit) if fabrication.boss else None
     plan, stock = _planned(Blank(wall, pad), (), 0), _stock(fabrication)
-    if stock is None or stock.lay(plan.whole, wall.side)[1] <= 1:
+    if stock is None:
         return plan
+    if whole := _in_one_piece(plan, stock):
+        return whole
     joint = None if wall.flat else _joint(wall, fabrication)
     return _fitted(Blank(wall, pad, joint=joint, gap=fabrication.gap or 0.0), stock, 0)
 
@@ -79,7 +84,8 @@ def _joint(wall: Wall, fabrication: Fabrication) -> Joint | None:
         flange = fabrication.bed is not None and not wall.flat
     if not flange:
         return None
-    return size_flange(Flange() if flange is True else flange, wall, fabrication.unit)
+    height = min(wall.diameter / 60, min(fabrication.bed or [wall.diameter]) / 10)
+    return size_flange(Flange() if flange is True else flange, wall, height, fabrication.unit)
 
 
 def _stock(fabrication: Fabrication) -> Stock | None:
@@ -90,12 +96,19 @@ def _stock(fabrication: Fabrication) -> Stock | None:
     return None
 
 
-def _fitted(blank: Blank, stock: Stock, bolts: int | None) -> ReflectorPlan:
-    plan, side = _planned(blank, (), bolts), blank.wall.side
-    if stock.lay(plan.whole, side)[1] <= 1:
+def _in_one_piece(plan: ReflectorPlan, stock: Stock) -> ReflectorPlan | None:
+    laying, fill = stock.lay(plan.whole, plan.wall.side)
+    if fill > 1:
+        return None
+    if stock.is_sheet:
         return plan
+    name, purpose = f"petals/{plan.wall.name}-x1", f"The {plan.wall.title}, laid on the bed"
+    return replace(plan, pieces=(replace(plan.whole, name=name, laying=laying, purpose=purpose),))
+
+
+def _fitted(blank: Blank, stock: Stock, bolts: int | None) -> ReflectorPlan:
     # The search judges a piece by a few of its points, so each result is measured in full.
-    fill = _FILL
+    fill, side = _FILL, blank.wall.side
     while True:
         plan = _planned(blank, fewest_rings(blank, stock, fill, bolts or 0), bolts)
         layings, fills = zip(*(stock.lay(piece, side) for piece in plan.pieces), strict=True)

@@ -88,6 +88,9 @@ def load_format(name: str) -> Format:
         for option in found.options:
             if not isinstance(option, Option) or option.kind not in get_args(Kind):
                 raise TypeError(f"{option!r} is not an Option of a known kind")
+            words = [choice for choice in option.choices if isinstance(choice, str)]
+            if len(words) != len(option.choices) or (option.kind == "choice" and not words):
+                raise TypeError(f"the choices of the option {option.name} must be words")
     except (Exception, SystemExit) as error:
         raise FormatError(
             f"it could not be loaded ({_describe(error)}): "

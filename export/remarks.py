@@ -19,7 +19,7 @@ def _remarks(plan: ReflectorPlan, unit: Unit) -> Iterator[tuple[str, str]]:
     wall, blank = plan.wall, plan.blank
     kind = "flat-backed, at least" if wall.flat else "a shell"
     yield wall.title.capitalize(), f"{kind} {size(wall.thickness)} thick"
-    if plan.pieces:
+    if plan.rings:
         counts = [piece.count for piece in plan.pieces]
         rings = f" in rings of {', '.join(map(str, counts))}" * (len(counts) > 1)
         gaps = f", {size(blank.gap)} apart" * (blank.gap > 0)

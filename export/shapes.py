@@ -54,8 +54,9 @@ def _write_step(job: Job) -> None:
         name = plan.wall.name
         for part in (plan.whole, *plan.pieces):
             save_step(job, part, COLOURS[name])
-        if not plan.pieces:
+        if not plan.rings:
             bodies.append(Body(name, solid_of(plan.whole), COLOURS[name]))
+            continue
         for ring, piece in enumerate(plan.pieces, 1):
             solid, pitch = solid_of(piece), 360 / piece.count
             bodies += [

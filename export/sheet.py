@@ -26,7 +26,7 @@ _PENS = {
     "THIN": (0.13, "0.25", 8),
     "AXIS": (0.13, "0.25", 1),
     "NOTES": (0.13, "black", 7),
-    "DIMENSIONS": (0.13, "#1d4f91", 5),
+    "DIMENSIONS": (0.13, "#1d4f91", 7),
 }
 _DASHES = (10.0, 1.5, 1.0, 1.5)
 _POINTS_PER_MM = 72 / 25.4
@@ -83,7 +83,7 @@ def write_pdf(path: Path, marks: list[Mark], title: str, unit: Unit, places: int
 
     installed = font_manager.get_font_names()
     fonts = [font for font in _FONTS if font in installed]
-    style: Any = {key: rcParamsDefault[key] for key in ("text.usetex", "savefig.bbox")}  # type: ignore[index]
+    style: Any = {key: rcParamsDefault[key] for key in ("text.usetex", "savefig.bbox")}
     style |= {"font.family": fonts, "text.parse_math": False, "pdf.fonttype": 42}
     with rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")

@@ -47,7 +47,7 @@ class Stock:
         tilt = _tilts(face, counts)
         cloud = _tilted(_skin(part)[None], tilt)
         fills = self._fills(cloud, _FINE_TURNS)[0]
-        best = int(np.argmin(np.round(fills, 4)))
+        best = 0 if part.is_round else int(np.argmin(np.round(fills, 4)))
         flip = np.diag([1.0, -side, -side])
         spin = _about_z(_FINE_TURNS[best]) @ flip
         cos, sin = np.cos(tilt[0]), np.sin(tilt[0])

@@ -69,11 +69,21 @@ def read_contents(path: Path) -> Contents:
             causes.append(f"reading it needs the Python package {error.name}")
         except (Exception, SystemExit) as error:
             causes.append(str(error) if isinstance(error, _Fault) else "")
-    cause = next(filter(None, causes), "it is cut short, damaged, or of another format")
+    cause = next(filter(None, causes), None) or _likely_cause(path)
     raise GeneratrixError(
         f"{path} cannot be read as a {path.suffix.lower()} file: {cause}. "
         "Export it again, or as STL, PLY, VTU or Gmsh"
     )
+
+
+def _likely_cause(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(200)
+    if start.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return "it was saved as UTF-16, and the format needs plain text"
+    if start.isascii() and b"\r" in start and b"\n" not in start:
+        return "its lines end in bare carriage returns"
+    return "it is cut short, damaged, or of another format"
 
 
 class _Fault(Exception):

@@ -16,13 +16,17 @@ from generatrix.radiation.mesh_coupling import Coupling
 from generatrix.radiation.mesh_currents import Elements, in_slices, induce
 from generatrix.radiation.mesh_feed import PlacedFeed
 from generatrix.radiation.mesh_pattern import MeshPattern
-from generatrix.radiation.mesh_sampling import Patches, sample_revolved, sample_surface
+from generatrix.radiation.mesh_sampling import Patches, check_curve, sample_revolved, sample_surface
 from generatrix.radiation.struts import Struts, open_share
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array
 from generatrix.shaping.curve import Generatrix
+from generatrix.shaping.problems import GeneratrixError
 from generatrix.shaping.progress import Progress, silent
 from generatrix.shaping.units import SPEED_OF_LIGHT
+
+LARGEST_SUB = 150
+"""Its diameter in wavelengths. The main reflector's limit is one of points."""
 
 _STAGE = "Physical optics on meshes"
 
@@ -49,6 +53,7 @@ def solve(
     started = clock()
     frequency = frequency or antenna.frequency
     wavelength = SPEED_OF_LIGHT / frequency
+    check_size(antenna, wavelength, accuracy)
     progress(_STAGE, 0.0)
     main = patches_of(main, antenna.main, +1, wavelength, accuracy)
     sub = patches_of(sub, antenna.sub, -1, wavelength, accuracy)
@@ -75,6 +80,17 @@ def solve(
     currents["sub"] = induce(sub, on_sub + coupling.inward(on_main))
     progress(_STAGE, 1.0)
     return MeshPattern(antenna, currents, feed, _aim(main, currents), clock() - started)
+
+
+def check_size(antenna: Antenna, wavelength: float, accuracy: float = 1.0) -> None:
+    """Refuse at once an antenna that is too large, whatever its meshes."""
+    check_curve(antenna.main, wavelength, accuracy)
+    size = antenna.sub_diameter / wavelength * accuracy
+    if size > LARGEST_SUB:
+        raise GeneratrixError(
+            f"the subreflector's diameter in wavelengths, times the accuracy, is {size:.0f}, and "
+            f"physical optics on meshes stops at {LARGEST_SUB}: use a lower frequency or accuracy"
+        )
 
 
 def patches_of(

@@ -63,7 +63,7 @@ def sample_revolved(
 ) -> Patches:
     """The exact surface of revolution, lit from +z (`lit` = +1) or −z (−1), in rings of points."""
     density = accuracy / wavelength
-    check_size(curve, wavelength, accuracy)
+    check_curve(curve, wavelength, accuracy)
     panels = int(np.ceil(curve.length * density * _RADIAL_DENSITY / _PANEL_ORDER)) + 1
     edges = curve.parameter_at_length(np.linspace(0, curve.length, panels + 1))
     parameter, weights = (part.ravel() for part in gauss_panels(edges, _PANEL_ORDER))
@@ -86,7 +86,7 @@ def revolved(meridian: Array, azimuth: Array) -> Array:
     return np.column_stack([rho * np.cos(azimuth), rho * np.sin(azimuth), z])
 
 
-def check_size(curve: Generatrix, wavelength: float, accuracy: float = 1.0) -> None:
+def check_curve(curve: Generatrix, wavelength: float, accuracy: float = 1.0) -> None:
     """Refuse a reflector that even its exact surface would need too many points for."""
     radius = curve.outer_radius / wavelength
     _checked(_RADIAL_DENSITY * _RING_DENSITY * np.pi * (radius * accuracy) ** 2, 2 * radius)

@@ -85,7 +85,9 @@ def without_strays(points: Array, ideal: Ideal, wavelength: float) -> Array:
         return points
     offsets = ideal.offsets(points)[1]
     near = _attached(points, offsets - np.median(offsets), wavelength / 2)
-    points, offsets, floor = points[near], offsets[near], wavelength / 500
+    points, offsets = points[near], offsets[near]
+    # What is small beside the wavelength or the real errors does no harm, and may be real.
+    floor = max(wavelength / 500, np.quantile(np.abs(offsets - np.median(offsets)), 0.85) / 2)
 
     rows = thinned(np.arange(len(points)), 50_000)
     apart, lonely = _standing_off(points[rows], offsets[rows], slice(None))

@@ -14,9 +14,8 @@ Rows = TypeVar("Rows", Array, IntArray)
 _Terms = tuple[Array, Array, Array, Array]
 
 
-def find_pose(points: Array, ideal: Ideal) -> Pose:
-    """From any frame at all, and heedless of stray points or of a solid's back."""
-    points = thinned(points, 1500)
+def find_pose(points: Array, ideal: Ideal, solid: bool = False) -> Pose:
+    """From any frame at all, and heedless of stray points or, if `solid`, of a back."""
     core = bulk(points)
     centre = core.mean(axis=0)
     design = sample_revolved(ideal.curve, ideal.lit, ideal.diameter / 4)
@@ -25,8 +24,11 @@ def find_pose(points: Array, ideal: Ideal) -> Pose:
     for axis in np.linalg.eigh(np.cov(core.T))[1].T:
         for turn in (Pose.aiming(axis).inverse, Pose.aiming(-axis).inverse):
             starts.append(Pose(turn.rotation, middle - turn.turn(centre)))
-    poses = [_descend(points, ideal, start) for start in starts]
-    misfits = np.array([_misfit(pose.move(points), ideal) for pose in poses])
+    poses, misfits = [], np.empty(len(starts))
+    for index, start in enumerate(starts):
+        seen = core[_in_front(start.move(core), ideal)] if solid else thinned(points, 1000)
+        poses.append(_descend(seen, ideal, start))
+        misfits[index] = _misfit(poses[-1].move(seen), ideal)
     # Among equals, the first: it keeps the file's own frame if that is nearly right.
     return poses[int(np.argmax(misfits <= 1.2 * misfits.min() + 1e-9 * ideal.diameter))]
 
@@ -37,7 +39,7 @@ def refine_pose(points: Array, weights: Array, measured: Array, ideal: Ideal) ->
     The `measured` points hold it within the rim.
     """
     foot, offsets = ideal.offsets(measured)
-    usual = 2 * np.quantile(np.abs(offsets), 0.9)
+    usual = 5 * np.quantile(np.abs(offsets), 0.3) + 1e-6 * ideal.diameter
     measured = measured[ideal.covers(foot, 0.02) & (np.abs(offsets) <= usual)]
     pose, shares = Pose(), np.ones(len(measured)) / max(len(measured), 1)
     for _ in range(8):
@@ -63,6 +65,13 @@ def bulk(points: Array) -> Array:
     """The points, less any that are far from the bulk of them."""
     distances = np.linalg.norm(points - np.median(points, axis=0), axis=1)
     return points[distances <= 1.7 * np.quantile(distances, 0.8)]
+
+
+def _in_front(points: Array, ideal: Ideal) -> IntArray:
+    """The row of the point furthest to the lit side, in each square of a coarse grid."""
+    order = np.argsort(-ideal.lit * points[:, 2])
+    squares = np.floor(points[order, :2] * (30 / ideal.diameter)) @ (1, 1j)
+    return order[np.unique(squares, return_index=True)[1]]
 
 
 def _descend(points: Array, ideal: Ideal, pose: Pose) -> Pose:

@@ -159,7 +159,7 @@ def place(
         read=len(scan.surface.triangles) if scan.surface and meshed else len(points),
         used=len(shape.triangles) if isinstance(shape, Surface) else len(kept),
         pose=pose.inverse if fit else None,
-        points=None if meshed else thinned(kept, _MOST_POINTS),
+        points=None if meshed else np.unique(thinned(kept, _MOST_POINTS), axis=0),
         displacement=scan.displacement,
     )
     return replace(reflector, notices=(*scan.notices, *notices, *_doubts(reflector, scan)))
@@ -169,7 +169,8 @@ def _fitted(scan: Scan, points: Array, sample: Array, site: Site, smooth: bool) 
     """The move from the file to the design."""
     # A file of both reflectors is in the antenna's frame, and the other would spoil the fit.
     both = site.is_filled(sample) and site.opposite.is_filled(sample)
-    pose = without_spin(find_pose(sample[site.holds(sample)] if both else sample, site.ideal))
+    own = sample[site.holds(sample)] if both else sample
+    pose = without_spin(find_pose(own, site.ideal, solid=scan.surface is not None))
     _check_lies_on(scan, pose.move(sample), site)
     # The last word goes to the whole area, so that crowded points and gaps do not bias it.
     for _ in range(3):

@@ -57,12 +57,16 @@ class Site:
     def is_filled(self, points: Array) -> bool:
         """Whether the points, as they stand, are this reflector, with or without the other."""
         mine, theirs = self.holds(points), self.opposite.holds(points)
-        if np.count_nonzero(mine) < 3 or np.mean(mine | theirs) < 0.4:
+        if np.count_nonzero(mine) < 3:
             return False
-        span = np.hypot(*points[mine, :2].T).max() / self.ideal.curve.outer_radius
-        # A few strays from a scan of the other reflector do not make this one.
-        scattered = np.median(_distance(self.ideal, points[mine])) > self.reach / 4
-        return span > 0.6 and not (scattered and mine.mean() < 0.2)
+        if np.hypot(*points[mine, :2].T).max() < 0.6 * self.ideal.curve.outer_radius:
+            return False
+        close = np.quantile(_distance(self.ideal, points[mine]), 0.3) < self.reach / 8
+        if np.mean(mine | theirs) >= 0.5:
+            # A few strays from a scan of the other reflector do not make this one.
+            return bool(close or mine.mean() >= 0.2)
+        # A solid's back and ribs may have more area than its face.
+        return bool(close and mine.mean() >= 0.1 and self.has_size(_width(points)))
 
     def has_size(self, width: float) -> bool:
         """Whether something this wide could be the reflector, or a good part of it."""

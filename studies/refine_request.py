@@ -22,10 +22,9 @@ Solver = Literal["po", "mom"]
 SMALLEST = 3
 LARGEST = 5000
 LARGEST_FULL_WAVE = 1200
-_SMALL = 50
 _QUICK_FULL_WAVE = 200  # For one frequency.
 _MOST_RING_PAIRS = 500_000  # Product of the two curves' lengths in wavelengths: some 2.5 GB.
-_GUARD_WEIGHT = 0.1
+_GUARD_WEIGHT = 0.2
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Request:
 
     Without a `method` the antenna's size chooses it. `modes` counts the shape modes on the main
     reflector and the subreflector: None chooses, and zero holds that reflector. A `robust`
-    search also counts a frequency just past each end, which by default it does for small antennas.
+    search also gives a little weight to frequencies nearby; by default all but shaped beams do.
     """
 
     goal: Goal = field(default_factory=Gain)
@@ -55,15 +54,18 @@ class Request:
     def guards(self, antenna: Antenna) -> list[Scorer]:
         """The side frequencies that keep the search from tuning the reflectors into a cavity."""
         band = self.band(antenna)
-        robust = self.size(antenna) <= _SMALL if self.robust is None else self.robust
-        # This offset turns the echo between the reflectors by half a cycle.
+        robust = isinstance(self.goal, Gain) if self.robust is None else self.robust
+        if not robust or self.solvers(antenna)[0] == "po" or len(band) > 2:
+            return []  # Physical optics has no echoes, and a band guards itself.
+        # This offset turns the echo between the reflectors by half a cycle, from either side.
         gap = np.hypot(*(antenna.sub.poles[0] - antenna.main.poles[0]))
-        offset = min(0.02, SPEED_OF_LIGHT / band[-1] / (4 * gap))
-        guards = []
-        for frequency in ((1 - offset) * band[0], (1 + offset) * band[-1]) if robust else ():
+        offset = SPEED_OF_LIGHT / band[-1] / (4 * gap)
+        sides = [(1 - offset) * band[0]] if offset <= 0.02 else [0.98 * band[0], 1.02 * band[-1]]
+        guards, weight = [], _GUARD_WEIGHT / len(sides)
+        for frequency in sides:
             with suppress(DesignError):  # A tabulated feed may end with the band.
                 antenna.feed.pattern(0.0, frequency)
-                guards.append(replace(self.scorer(antenna, frequency), weight=_GUARD_WEIGHT))
+                guards.append(replace(self.scorer(antenna, frequency), weight=weight))
         return guards
 
     def size(self, antenna: Antenna) -> float:

@@ -25,6 +25,8 @@ Objective = Callable[[Array], tuple[float, Array]]
 # A move that leaves the field alone to first order still changes it to second. This is the
 # weight of any move in the damping, against that of the change it makes in the field.
 _MOVE_WEIGHT = 0.02
+# Without a price on bending, the search would ripple the metal for a thousandth of a decibel.
+_ROUGHNESS_DB = 0.015
 _FIRST_DAMPING = 30.0
 _PATIENCE = 6
 _WORTHWHILE_DB = 0.003  # In that many steps.
@@ -63,7 +65,8 @@ class Search:
             return solved, samples, scorer.cost(samples)
 
         solved, samples, costs = zip(*in_threads(solve, range(len(self.scorers))), strict=True)
-        return Trial(amounts, float(self._mean(costs)), list(samples), list(solved))
+        cost = self._mean(costs) + self._roughness(amounts)[0]
+        return Trial(amounts, float(cost), list(samples), list(solved))
 
     def steps(self, present: Trial) -> Iterator[Trial]:
         """Ever better shapes, until they no longer gain anything worth having."""
@@ -89,6 +92,10 @@ class Search:
         weights = np.array([scorer.weight for scorer in self.scorers])
         return np.moveaxis(np.array(values), 0, -1) @ weights / weights.sum()
 
+    def _roughness(self, amounts: Array) -> tuple[float, Array]:
+        half_slope = _ROUGHNESS_DB * self.shapes.bending @ amounts
+        return float(amounts @ half_slope), 2 * half_slope
+
     def _trial_if_allowed(self, amounts: Array) -> Trial | None:
         if self.constraints.broken(amounts):
             return None
@@ -112,13 +119,15 @@ class Search:
 
         def expected(step: Array) -> tuple[float, Array]:
             costs, gradients = zip(*(model(step) for model in models), strict=True)
-            return float(self._mean(costs)), self._mean(gradients)
+            roughness, slope = self._roughness(amounts + step)
+            return float(self._mean(costs)) + roughness, self._mean(gradients) + slope
 
         def braked(step: Array) -> tuple[float, Array]:
             cost, gradient = expected(step)
             return cost + step @ brake @ step, gradient + 2 * brake @ step
 
-        hessian = 2 * brake + self._mean([model.curvature for model in models])
+        hessian = 2 * (brake + _ROUGHNESS_DB * self.shapes.bending)
+        hessian += self._mean([model.curvature for model in models])
         step = least_within(braked, hessian, self.constraints, amounts)
         return step, expected(0 * step)[0] - expected(step)[0]
 

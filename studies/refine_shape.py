@@ -16,7 +16,7 @@ from generatrix.shaping.fitting import fit_generatrix
 _SPANS = (0.36, 0.125)
 _COUNTS = ((8, 32), (6, 20))
 # Ripples finer than a wavelength hardly change the field, so phase alone would leave them free.
-_BENDING = 0.3
+_BENDING = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,15 +99,20 @@ class Shapes:
 
     @cached_property
     def metric(self) -> Array:
-        """x·M·x measures a move: the mean squares of the phase and of the bending that it adds."""
-        parameter, wavelength = np.linspace(0, 1, 8 * self.count), self.start.wavelength
-        parts = []
-        for modes in (self.main, self.sub):
-            bends = modes.spline(parameter, nu=2) / modes.curve.length**2
-            parts += [
-                4 * np.pi / wavelength * modes.spline(parameter),
-                _BENDING * wavelength * bends,
-            ]
+        """x·M·x measures a move: the mean square of the phase that it adds, and its bending."""
+        phase = self._form(0) * (4 * np.pi / self.start.wavelength) ** 2
+        return phase + _BENDING * self.bending
+
+    @cached_property
+    def bending(self) -> Array:
+        """x·B·x is the mean square of the curvature that a move adds, in units of 1/λ."""
+        return self._form(2) * self.start.wavelength**2
+
+    def _form(self, order: int) -> Array:
+        parameter = np.linspace(0, 1, 8 * self.count)
+        parts = [
+            m.spline(parameter, nu=order) / m.curve.length**order for m in (self.main, self.sub)
+        ]
         rows = np.concatenate(parts).transpose(1, 0, 2).reshape(self.count, -1)
         return rows @ rows.T / len(parameter)
 

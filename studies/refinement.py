@@ -156,7 +156,7 @@ class _Job:
             plain = replace(runner.search, corrections=None)
             own = plain.trial(runner.path[-1]).samples
             full = [s.sample(p) for s, p in zip(self.scorers, verdict.patterns, strict=True)]
-            corrections = [a - b for a, b in zip(full + own[len(full) :], own, strict=True)]
+            corrections = [a - b for a, b in zip(full, own, strict=True)]
             runner.search = replace(plain, corrections=corrections)
             count = min(ceil(share * steps), steps + 1 - len(runner.path))
             if self._advance(runner, count, "Refining") < _LEAST_GAIN_DB:

@@ -96,7 +96,7 @@ class Window:
     def nodes(self) -> Array:
         """The grid's lines, the same in x and in y."""
         reach = min(self.lobe.null + _SIDELOBES + 2 + self.steering, _WIDEST_SINE / self.scale)
-        return _PITCH * np.arange(-int(reach / _PITCH), int(reach / _PITCH) + 1)
+        return _PITCH * np.arange(-int(reach / _PITCH), int(reach / _PITCH) + 1, dtype=np.float64)
 
     @cached_property
     def directions(self) -> Array:
@@ -107,7 +107,8 @@ class Window:
     @cached_property
     def radii(self) -> Array:
         """The distances from the beam's centre at which the envelope is given."""
-        return _FINE * np.arange(int(min(self.lobe.null + _SIDELOBES, self.nodes[-1] - 1) / _FINE))
+        reach = min(self.lobe.null + _SIDELOBES, self.nodes[-1] - 1)
+        return _FINE * np.arange(int(reach / _FINE), dtype=np.float64)
 
     def beam(self, field: ComplexArray) -> Beam:
         """The beam whose co-polar field in `directions` is `field`, with |field|² the gain."""
@@ -129,7 +130,7 @@ class Window:
 
     def _peak(self, grid: ComplexArray) -> Array:
         centre = self.nodes[list(np.unravel_index(np.argmax(np.abs(grid)), grid.shape))]
-        steps = 0.04 * np.arange(-10, 11)
+        steps = np.linspace(-0.4, 0.4, 21)
         power = self._power(grid, centre, steps)
         row, column = np.add(np.unravel_index(np.argmax(power[1:-1, 1:-1]), (19, 19)), 1)
         before = power[[row - 1, row], [column, column - 1]]
@@ -151,7 +152,8 @@ class Window:
     @cached_property
     def _inverse(self) -> Array:
         """With `_kernel`, the band-limited interpolant of least energy."""
-        return np.linalg.inv(_kernel(self.nodes, self.nodes) + 1e-8 * np.eye(len(self.nodes)))
+        matrix = _kernel(self.nodes, self.nodes) + 1e-8 * np.eye(len(self.nodes))
+        return np.asarray(np.linalg.inv(matrix), np.float64)
 
     @cached_property
     def _unchirp(self) -> ComplexArray:
@@ -163,7 +165,7 @@ class Window:
     def _rings(self) -> tuple[Array, IntArray, IntArray]:
         """A fine grid's lines, its nodes in order of radius, and where each of `radii` starts."""
         count = len(self.radii)
-        lines = np.arange(-count, count + 1)
+        lines = np.arange(-count, count + 1, dtype=np.float64)
         ring = np.hypot(lines[:, None], lines).astype(np.int64).ravel()
         order = np.argsort(ring, kind="stable")[: np.count_nonzero(ring < count)]
         return _FINE * lines, order, np.searchsorted(ring[order], np.arange(count))

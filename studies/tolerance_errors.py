@@ -87,9 +87,10 @@ def show_size(name: str, size: float, wavelength: float | None = None) -> str:
 def largest_size(name: str, antenna: Antenna) -> float:
     """The size past which an error leaves no beam to speak of, or is another design."""
     kind, wavelength = kind_of(name), antenna.wavelength
-    if name in ("sub_axial", "sub_lateral", "feed_axial", "feed_lateral"):
-        span = antenna.vertex_distance if kind.axes == 1 else antenna.sub_diameter
-        return min(span, antenna.vertex_distance) / 5
+    if name in ("sub_axial", "feed_axial"):
+        return antenna.vertex_distance / 3
+    if name in ("sub_lateral", "feed_lateral"):
+        return antenna.sub_diameter / 5
     if kind.quantity == "length":
         return wavelength / 4 if name in ROUGHNESS else wavelength
     if name == "feed_tilt":

@@ -79,7 +79,7 @@ def run_on_cluster(
         raise
     except Exception as error:  # Dask passes on whatever a worker or a connection raised.
         raise GeneratrixError(
-            f"the cluster failed ({type(error).__name__}: {error}). Check that the scheduler is "
+            f"the cluster failed ({error!r}). Check that the scheduler is "
             f"up, and that it and every worker have this version of generatrix. {_RESUME}"
         ) from error
 

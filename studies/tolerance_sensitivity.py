@@ -79,8 +79,8 @@ def _probes(bench: Bench, name: str) -> list[Probe]:
         node, weight = _GAUSS_RULES[distribution]
         steps = node * axis_size(errors, name) * np.eye(prod(shape))
         makers = [partial(Trial, antenna, {name: step.reshape(shape)}, {}) for step in steps]
-    mirrors = [partial(_mirrored, maker) for maker in makers]
-    return [(maker, weight / 2) for maker in (*makers, *mirrors)]
+    makers += [partial(_mirrored, maker) for maker in makers]
+    return [(maker, weight / 2) for maker in makers]
 
 
 def _mirrored(maker: Callable[[], Trial]) -> Trial:

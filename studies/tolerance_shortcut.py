@@ -39,7 +39,9 @@ class Screen:
     @classmethod
     def of(cls, cells: Cells, errors: Errors, wavelength: float) -> Self:
         """The screen with as many points in a cell as the roughness needs."""
-        curve, spacing = cells.curve, rough_spacing(errors, "rms", wavelength)
+        curve = cells.curve
+        # That is two million points at most. Any more would only steady a mean that is steady.
+        spacing = max(rough_spacing(errors, "rms", wavelength), curve.outer_radius / 725)
         across = max(1, int(np.ceil(curve.length / cells.rings / spacing)))
         arcs = 2 * np.pi * cells.profile[:, 0] / cells.sectors
         around = np.repeat(np.maximum(np.ceil(arcs / spacing).astype(np.int64), 1), cells.sectors)
@@ -59,7 +61,7 @@ class Screen:
     def factors(self, trial: Trial) -> Vectors:
         """The mean of e^{jΔφ} over each cell."""
         waves = phasor(self.phase_per_offset * trial.main_offsets(self.shapes))
-        return np.add.reduceat(waves, self.starts) / self.counts.astype(np.float32)
+        return np.divide(np.add.reduceat(waves, self.starts), self.counts, dtype=np.complex64)
 
 
 @dataclass(frozen=True, eq=False)

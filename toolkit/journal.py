@@ -39,8 +39,9 @@ class Journal:
             for line in file:
                 checksum, _, body = line.strip()[1:-1].partition(b",")
                 if checksum == self._checksum(body):
-                    number, *figures, envelope = json.loads(body)
-                    yield number, Outcome(*figures, tuple(envelope))
+                    number, *figures = json.loads(body)
+                    figures[-1] = tuple(figures[-1])
+                    yield number, Outcome(*figures)
 
     def write(self, batch: Batch) -> None:
         """Add trials. Once this returns they outlive the process."""

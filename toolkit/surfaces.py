@@ -15,7 +15,7 @@ from generatrix.design.struts import StrutsTable
 from generatrix.design.table import read_table
 from generatrix.meshing.pose import Pose
 from generatrix.meshing.reading import Scan
-from generatrix.radiation.mesh_sampling import check_size
+from generatrix.radiation.mesh_optics import check_size
 from generatrix.radiation.struts import Struts
 from generatrix.readers.cloud import read_scan
 from generatrix.readers.headings import UNITS
@@ -102,7 +102,7 @@ def prepared(antenna: Antenna, table: AnalysisTable, frequencies: Sequence[float
                 f"at {show_frequency(frequency)} the main reflector is under {_SMALLEST:g} λ "
                 "across, too small for physical optics on meshes: check the frequency's unit"
             )
-        check_size(antenna.main, wavelength, table.accuracy)
+        check_size(antenna, wavelength, table.accuracy)
         antenna.feed.pattern(0.0, frequency)
     if table.polarisation is None:
         return antenna

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from generatrix.export.fabrication import Fabrication, Hub, Rim
 from generatrix.export.part import around
 from generatrix.export.plan import plan_parts
-from generatrix.export.solids import solid_of
+from generatrix.export.solids import laid_solid, solid_of
 
 GAP = 0.002
 BOLTED = Fabrication(petals=(4, 6), gap=GAP, flange=True, rim=Rim(), hub=Hub())
@@ -87,6 +87,11 @@ def test_a_dish_for_a_250_mm_bed_comes_in_few_pieces_that_lie_flat_on_it(tmp_pat
     antenna, fabrication = sized("ADE", 1.2, 10.368e9), Fabrication(bed=(0.25, 0.25))
     write(antenna, tmp_path, ["stl", "parts"], fabrication, tolerance=1e-4)
     main, _ = plan_parts(antenna, fabrication)
+    sub = trimesh.load(tmp_path / "petals/sub-x1.stl")
+    assert sub.bounds[0] == pytest.approx(0, abs=0.15)
+    assert sub.vertices[sub.vertices[:, 2].argmax(), :2] == pytest.approx(
+        sub.extents[:2] / 2, abs=0.01
+    )  # Tip up.
     with (tmp_path / "parts.csv").open() as file:
         listed = {row["part"]: row for row in csv.DictReader(file)}
     covered = 0.0
@@ -107,7 +112,7 @@ def test_a_dish_for_a_250_mm_bed_comes_in_few_pieces_that_lie_flat_on_it(tmp_pat
     assert sum(piece.count for piece in main.pieces) <= 1.65 * covered / 0.25**2
 
 
-@pytest.mark.parametrize(("side", "counts"), [(0.61, []), (0.32, [4])])
+@pytest.mark.parametrize(("side", "counts"), [(0.61, [1]), (0.32, [4])])
 def test_the_search_finds_the_plain_answers(side, counts):
     # A dish 0.6 m across fits the larger bed whole. Its quarters need 0.31 m, and thirds 0.42 m.
     fabrication = Fabrication(bed=(side, side), flange=False)
@@ -115,13 +120,10 @@ def test_the_search_finds_the_plain_answers(side, counts):
     assert [piece.count for piece in main.pieces] == counts
 
 
-def test_a_subreflector_too_large_for_the_bed_is_divided_too():
-    antenna = cases.case1()
-    _, sub = plan_parts(antenna, Fabrication(bed=(0.5, 0.5)))
-    assert sub.pieces
-    for piece in sub.pieces:
-        outline = piece.section.polygon(1e-4)[:, None]
-        points = around(outline, np.linspace(0, piece.angle, 50)).reshape(-1, 3)
-        laid = points @ piece.laying[:3, :3].T + piece.laying[:3, 3]
-        assert np.linalg.det(piece.laying) == pytest.approx(1)
-        assert laid.min() > -1e-3 and laid.max() <= 0.5
+def test_a_pointed_subreflector_too_large_for_the_bed_is_divided_too():
+    _, sub = plan_parts(sized("ADE", 2.4, 10e9), Fabrication(bed=(0.25, 0.25)))
+    (piece,) = sub.pieces
+    box = laid_solid(piece).BoundingBox()
+    assert piece.count > 1
+    assert (box.xmin, box.ymin, box.zmin) == pytest.approx((0, 0, 0), abs=0.1)
+    assert max(box.xmax, box.ymax, box.zmax) <= 250

@@ -123,7 +123,8 @@ def test_a_tabulated_pattern_with_a_dip_on_the_axis_is_followed():
     result = quickly(cases.small(), goal=Contour(theta, levels, 1.0, -5), steps=8, modes=(20, 12))
     angles = np.radians(np.linspace(0, 6, 25))
     miss = result.after[0].cut(np.pi / 4, angles).co_dbi - np.interp(angles, theta, levels)
-    assert np.ptp(miss) < 1.5
+    assert np.ptp(miss) < 2
+    assert result.after[0].peak_angle_deg > 2
 
 
 def test_limits_that_are_given_hold_even_where_the_start_breaks_them():

@@ -108,7 +108,7 @@ def test_the_earth_station_breaks_s580_before_refinement():
         (["--points", "3"], "two ends of a band"),
         (["--max-sub-diameter", "60"], "--max-sub-diameter"),
         (["--frequency", "14.7 MHz"], "check the frequency's unit"),
-        (["--min-curvature-radius", "5 m"], "min_curvature_radius"),
+        (["--min-feed-clearance", "5 m"], "min_feed_clearance"),
         (["--pattern", "missing.csv"], "missing.csv"),
     ],
 )

@@ -30,11 +30,12 @@ def loss(antenna, reflectors):
     return physical_optics.solve(antenna).gain_dbi - mesh_optics.solve(antenna, **patches).gain_dbi
 
 
-def bricks(antenna, rings=6, sectors=36):
-    """The main reflector as one layer of eight-node bricks, 3 mm thick."""
+def bricks(antenna, rings=6, sectors=36, flat_back=False):
+    """The main reflector as one layer of eight-node bricks, 3 mm thick or down to a plane."""
     curve = antenna.main
     front = curve.sample(rings + 1)
-    rho, z = np.concatenate([front - (0, 0.003), front]).T[..., None]
+    back = front * (1, 0) + (0, front[0, 1] - 0.08) if flat_back else front - (0, 0.003)
+    rho, z = np.concatenate([back, front]).T[..., None]
     azimuth = 2 * np.pi * np.arange(sectors) / sectors
     points = np.stack(np.broadcast_arrays(rho * np.cos(azimuth), rho * np.sin(azimuth), z), -1)
     index = np.arange(points.size // 3).reshape(2, rings + 1, sectors)
@@ -59,15 +60,15 @@ def test_the_exported_solids_and_mesh_read_back_with_the_gain_of_the_design(fami
 
 @pytest.mark.parametrize("suffix", ["stl", "obj", "ply", "off", "3mf", "glb"])
 def test_a_moved_solid_with_its_facets_wound_at_random_gives_its_lit_side(suffix, tmp_path):
-    antenna = cases.small()
-    points, cells = bricks(antenna)
+    antenna, fit = cases.small(), suffix in ("stl", "obj")
+    points, cells = bricks(antenna, flat_back=suffix in ("obj", "ply"))
     triangles = np.array(skin(points, [("hexahedron", cells)]).triangles)
     flipped = np.random.default_rng(0).random(len(triangles)) < 0.5
     triangles[flipped] = triangles[flipped, ::-1]
-    pose = Pose.of((1, 2, 3), (2.0, 0.5)) if suffix == "stl" else Pose()
+    pose = Pose.of((1, 2, 3), (2.0, 0.5)) if fit else Pose()
     path = tmp_path / f"Dish é.{suffix.upper()}"
     trimesh.Trimesh(1e3 * pose.move(points), triangles, process=False).export(path, suffix)
-    built = load(antenna, path, unit="MM", fit=suffix == "stl")["main"]
+    built = load(antenna, path, unit="MM", fit=fit)["main"]
     assert (built.used, built.read) == (2 * 6 * 36, 2 * 14 * 36)
     assert built.errors.rms < 1e-3 and np.all(built.shape.normals[:, 2] > 0)
 

@@ -200,3 +200,9 @@ def test_scheduler_without_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(GeneratrixError, match=r"generatrix\[cluster\]"):
         tolerance(small(), scheduler="never used", **KEYS)
+
+
+def test_numpy_numbers_are_taken_as_plain_ones():
+    keys = {"rms": np.float64(5e-4), "trials": np.int64(2), "seed": np.int64(3)}
+    plain = {key: value.item() for key, value in keys.items()}
+    assert same(tolerance(small(), **keys), tolerance(small(), **plain))

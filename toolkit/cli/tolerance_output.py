@@ -1,5 +1,6 @@
 """Running a tolerance study for the command line, and the files that it writes."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from generatrix.cli.run import Run
+from generatrix.cli.terminal import say
 from generatrix.design.strict_json import to_json
 from generatrix.design.tolerance import ToleranceTable, tolerance_table
 from generatrix.journal import Journal
@@ -36,9 +38,16 @@ def write_study(run: Run, design: Antenna, flags: Mapping[str, Any], scheduler: 
     if table.export_trial:
         plan_meshes(antenna, plan.errors, table.mesh_size)  # Refuses too fine a mesh, and early.
 
+    if scheduler:
+        # Dask logs a lost scheduler with a traceback, where the study's own message says enough.
+        logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
     # The journal bypasses the staging, as it must outlive a run that fails.
     journal = partial(Journal, run.output.folder / "journal")
-    study = run_study(antenna, replace(plan, scheduler=scheduler), journal, run.progress)
+    try:
+        study = run_study(antenna, replace(plan, scheduler=scheduler), journal, run.progress)
+    except KeyboardInterrupt:
+        say("Any finished trials are saved: run the same command again to go on.")
+        raise
     run.summary["files"] = [f"journal/{journal(study.bench).path.name}"]
     run.summary["tolerance"] = summarise(study)
     run.warn(study.notices)

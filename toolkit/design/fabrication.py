@@ -30,15 +30,14 @@ def _whole_number(value: object) -> object:
     return value
 
 
-def _sides(value: object) -> object:
-    """ "250 mm" is a square. In "250 x 210 mm" the last unit serves for all."""
-    sides = re.split(r"\s*[xX×*]\s*", value.strip()) if isinstance(value, str) else value
-    if not isinstance(sides, list | tuple):
-        sides = [sides]
+def _sides(value: object) -> list[Any]:
+    """One length is a square. In "250 x 210 mm", the last unit serves for all."""
+    sides = list(value) if isinstance(value, list | tuple) else [value]
     if isinstance(value, str):
-        unit = sides[-1].lstrip("+-0123456789., ")
-        sides = [f"{side} {unit}" if side[-1:].isdigit() else side for side in sides]
-    return [*sides, *sides] if len(sides) == 1 else sides
+        words = re.split(r"\s*[xX×*]\s*", value.strip())
+        unit = words[-1].lstrip("+-0123456789., ")
+        sides = [f"{word} {unit}" if word[-1:].isdigit() else word for word in words]
+    return sides * 2 if len(sides) == 1 else sides
 
 
 def _density(value: object) -> float:

@@ -10,6 +10,7 @@ from generatrix.design.quantities import parse_number
 from generatrix.design.table import (
     Angle,
     AnyCase,
+    Count,
     Decibels,
     Frequency,
     Length,
@@ -28,12 +29,6 @@ MOST_TRIALS = 1_000_000
 ALUMINIUM_PPM_PER_KELVIN = 23.0
 
 
-def _whole(value: object) -> object:
-    if isinstance(value, bool):
-        raise GeneratrixError(f"{str(value).lower()} is not a count: write one such as 500")
-    return value
-
-
 def _thermal(value: object) -> tuple[float, str]:
     """A strain, or a change of temperature that the expansion will turn into one."""
     if isinstance(value, Measured):
@@ -49,7 +44,7 @@ def _thermal(value: object) -> tuple[float, str]:
 
 
 def _share(value: object) -> float:
-    share = value if isinstance(value, Measured) else None
+    share: float | None = value if isinstance(value, Measured) else None
     if isinstance(value, str) and value.strip().endswith("%"):
         share = parse_number(value.strip()[:-1]) / 100
     if share is None or not 0.5 <= share <= 0.99:
@@ -116,7 +111,6 @@ def _below_peak(level: float) -> float:
     return level
 
 
-Count = Annotated[int, BeforeValidator(_whole)]
 Span = Annotated[Length, Field(gt=0)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_error_names)]
 
@@ -158,7 +152,7 @@ class ToleranceTable(Table):
     sidelobe_limit: Annotated[Decibels, AfterValidator(_below_peak)] | None = None
 
     trials: Annotated[Count, Field(ge=1, le=MOST_TRIALS)] | None = None
-    seed: Annotated[Count, Field(ge=0, lt=2**64)] = 0
+    seed: Annotated[Count, Field(ge=0, lt=2**53)] = 0
     frequency: Annotated[Frequency, Field(gt=0)] | None = None
     method: Annotated[Literal["auto", "shortcut", "full"], AnyCase] = "auto"
     workers: Annotated[Count, Field(ge=1)] | None = None
@@ -190,7 +184,7 @@ def tolerance_table(
     """The design's table under a command's flags, or under arguments from Python."""
     table = read_table(ToleranceTable, "tolerance", antenna, flags, arguments)
     asked = {**(flags or {}), **(arguments or {})}
-    given = {key for key, value in asked.items() if value is not None and value != []}
+    given = {key for key, value in asked.items() if value is not None}
     if given & {*KINDS, "zernike"} and not given & {"budget", "hold"}:
         # Whoever gives a size wants that size studied, not replaced by the design's budget.
         dropped = {"budget": None, "budget_yield": None, "errors": (), "hold": ()}
