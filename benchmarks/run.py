@@ -123,6 +123,7 @@ def main() -> int:
     # Y is a time on all the cores, whatever limit this shell has put on BLAS.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.pop(variable, None)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Times are warm, with the bytecode cached.
     child = [sys.executable, __file__, "--measure"]
     unit = last_json([*child, "Y"])["seconds"]
     pythons = {

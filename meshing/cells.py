@@ -39,7 +39,7 @@ def skin(points: Array, blocks: Sequence[Block]) -> Surface:
     polygons = {sides: [_unshared(np.vstack(faces), sides)] for sides, faces in polygons.items()}
     for kind, cells in blocks:
         if _family(kind) not in _SOLIDS:
-            sides = {"triangle": 3, "quad": 4}.get(_family(kind), cells.shape[1])
+            sides = {"triangle": 3, "quad": 4}.get(_family(kind), int(cells.shape[1]))
             # A shell that only marks a solid's face is there already.
             shells = cells[~in_solid[cells].all(axis=1)]
             polygons.setdefault(sides, []).append(shells[:, : sides * (1 + curved)])

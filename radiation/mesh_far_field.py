@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.fft import fft, ifft, next_fast_len
+from scipy.interpolate import CubicSpline
 
-from generatrix.radiation.compiled import kernel
+from generatrix.radiation.compiled import in_threads, kernel
 from generatrix.radiation.mesh_currents import (
     Elements,
     Singles,
@@ -19,6 +21,8 @@ from generatrix.shaping.arrays import Array
 
 _OVERSAMPLING = 3.0
 _MOST_NODES = 4_000_000
+_FINER = 12  # Times the samples that fix a cut: a cubic between these is good to 2e-5.
+_BLOCK = 256  # Directions whose partial sums stay in the cache.
 # Nanoseconds: for a source and a direction, and for a node of a lattice and a direction.
 _PAIR_COST = 0.35
 _NODE_COST = 0.25
@@ -53,6 +57,36 @@ def far_field(elements: Elements, wavenumber: float, directions: Array) -> Vecto
         cost=_PAIR_COST * len(elements.points),
     )
     return _radiated(total, wavenumber, directions, middle)
+
+
+def cut_far_field(elements: Elements, wavenumber: float, phi: float, theta: Array) -> Vectors:
+    """`far_field` at the angles `theta` in the plane `phi`; many of them cost no more than a few.
+
+    About a centre that is within a of every source, the field round a great circle is a Fourier
+    series that ends just past the order ka. So twice that many samples give all the others.
+    """
+    axes = in_plane(phi, np.array([np.pi / 2, 0.0]))
+    flat = axes @ elements.points.T
+    middle = (flat.min(axis=1) + flat.max(axis=1)) / 2
+    centre, reach = middle @ axes, wavenumber * np.hypot(*(flat - middle[:, None])).max()
+    count = 2 * next_fast_len(int(reach + 5 * np.cbrt(reach)) + 8)
+    if len(theta) < 1.5 * count:
+        return far_field(elements, wavenumber, in_plane(phi, theta))
+
+    coarse = in_plane(phi, 2 * np.pi * np.arange(count) / count)
+    field = far_field(elements, wavenumber, coarse) * phasor(-wavenumber * coarse @ centre)[:, None]
+    rising, falling = np.split(fft(field, axis=0), 2)
+    padded = np.vstack([rising, np.zeros(((_FINER - 1) * count, 3)), falling])
+    fine = _FINER * ifft(padded, axis=0)
+    steps = np.linspace(0, 2 * np.pi, len(fine) + 1)
+    field = CubicSpline(steps, np.vstack([fine, fine[:1]]), bc_type="periodic")(theta)
+    return field * phasor(wavenumber * in_plane(phi, theta) @ centre)[:, None]
+
+
+def in_plane(phi: float, theta: Array) -> Array:
+    """Unit vectors at `theta` from the z axis, towards the azimuth `phi`."""
+    sine = np.sin(theta)
+    return np.stack([sine * np.cos(phi), sine * np.sin(phi), np.cos(theta)], axis=-1)
 
 
 def condense(elements: Elements, wavenumber: float, directions: Array) -> "Condensed":
@@ -109,14 +143,16 @@ class Condensed:
         rates = plan.wavenumber * (directions @ plan.frame.T - plan.carrier)
         total = np.empty((len(directions), 3), complex)
         table = self.moments.reshape(len(self.moments), -1)
-        for start in range(0, len(directions), 512):
-            rows = slice(start, start + 512)
+
+        def add_up(rows: slice) -> None:
             first, second, third = (
                 phasor(np.outer(rates[rows, at], axis.nodes))
                 for at, axis in enumerate(plan.lattice.axes)
             )
             sheets = second[:, None] @ (first @ table).reshape(*second.shape, -1)
             total[rows] = (third[:, None] @ sheets.reshape(*third.shape, 3))[:, 0]
+
+        in_threads(add_up, (slice(at, at + _BLOCK) for at in range(0, len(directions), _BLOCK)))
         return _radiated(total, plan.wavenumber, directions, np.zeros(3))
 
 

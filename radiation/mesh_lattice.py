@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from generatrix.radiation.compiled import in_threads, kernel, thread_count
+from generatrix.radiation.compiled import in_threads, inlined, kernel, thread_count
 from generatrix.radiation.mesh_currents import Singles, Vectors, in_slices
 from generatrix.shaping.arrays import Array
 
@@ -124,6 +124,16 @@ def _layer_weights(count: int) -> tuple[Array, Singles]:
     return (nodes + 1) / 2, np.ascontiguousarray(at_rows @ np.linalg.inv(at_nodes), np.float32)
 
 
+@inlined
+def _stencil(places: Singles, point: int, layers: int) -> tuple[np.uint64, ...]:
+    """Where a point's nodes begin along the first two axes, and its rows of weights."""
+    u, v = places[point, 0], places[point, 1]
+    row_u = np.uint64((u - int(u)) * _ROWS + 0.5)
+    row_v = np.uint64((v - int(v)) * _ROWS + 0.5)
+    row_w = np.uint64(places[point, 2] * _ROWS + 0.5)
+    return np.uint64(u), np.uint64(int(v) * layers * 6), row_u, row_v, row_w
+
+
 # In both kernels the second axis, the layers and the components are one run in memory, and the
 # long loop goes along it. Its indices are unsigned, or it would not vectorise.
 
@@ -135,11 +145,7 @@ def _gather(
     layers = third.shape[1]
     run = np.empty(TAPS * layers * 6, np.float32)
     for point in range(places.shape[0]):
-        u, v = places[point, 0], places[point, 1]
-        i, start = np.uint64(u), np.uint64(int(v) * layers * 6)
-        row_u = np.uint64((u - int(u)) * _ROWS + 0.5)
-        row_v = np.uint64((v - int(v)) * _ROWS + 0.5)
-        row_w = np.uint64(places[point, 2] * _ROWS + 0.5)
+        i, start, row_u, row_v, row_w = _stencil(places, point, layers)
         for at in range(np.uint64(len(run))):
             total = np.float32(0)
             for tap in range(np.uint64(TAPS)):
@@ -172,11 +178,7 @@ def _spread(
     layers = third.shape[1]
     run = np.empty(TAPS * layers * 6, np.float32)
     for point in range(places.shape[0]):
-        u, v = places[point, 0], places[point, 1]
-        i, start = np.uint64(u), np.uint64(int(v) * layers * 6)
-        row_u = np.uint64((u - int(u)) * _ROWS + 0.5)
-        row_v = np.uint64((v - int(v)) * _ROWS + 0.5)
-        row_w = np.uint64(places[point, 2] * _ROWS + 0.5)
+        i, start, row_u, row_v, row_w = _stencil(places, point, layers)
         for layer in range(layers):
             for step in range(TAPS):
                 weight = second[row_v, step] * third[row_w, layer]

@@ -10,7 +10,13 @@ from numpy.typing import ArrayLike
 from generatrix.meshing.pose import Pose
 from generatrix.radiation.lobes import Lobes, decibels, find_lobes
 from generatrix.radiation.mesh_currents import Elements, Vectors
-from generatrix.radiation.mesh_far_field import Condensed, condense, far_field
+from generatrix.radiation.mesh_far_field import (
+    Condensed,
+    condense,
+    cut_far_field,
+    far_field,
+    in_plane,
+)
 from generatrix.radiation.mesh_feed import JONES, PlacedFeed
 from generatrix.radiation.pattern import PRINCIPAL_CUTS, Cut, default_theta
 from generatrix.shaping.antenna import Antenna
@@ -98,9 +104,14 @@ class MeshPattern:
         key = round(phi, 12), theta.shape, (theta.round(9) + 0.0).tobytes()
         if key in self._recent_cuts:
             return self._recent_cuts[key]
-        sine = np.sin(theta)
-        directions = np.stack([sine * np.cos(phi), sine * np.sin(phi), np.cos(theta)], axis=-1)
-        cut = Cut(theta, *self.field(directions), phi)
+        wavenumber, directions = self.feed.source.wavenumber, in_plane(phi, theta.ravel())
+        parts = (
+            cut_far_field(one, wavenumber, phi, theta.ravel()) for one in self.currents.values()
+        )
+        co, cross = _polarised(
+            sum(parts, self.feed.far_field(directions)), directions, self.polarisation
+        )
+        cut = Cut(theta, co.reshape(theta.shape), cross.reshape(theta.shape), phi)
         if len(self._recent_cuts) < 16:
             self._recent_cuts[key] = cut
         return cut

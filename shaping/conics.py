@@ -121,7 +121,7 @@ def _cleared(targets: Targets, rims: Targets, main: Array, geometry: Geometry) -
 
 
 def _land_on_ellipses(targets: Targets, rims: Targets, sub: Array, travelled: Array) -> Array:
-    """Main nodes whose paths to both neighbouring targets are right; end nodes on the rims' rays."""
+    """Main nodes with the right paths to both neighbouring targets; the ends on the rims' rays."""
     main = land_on_rays(rims, sub, travelled)
 
     # Along the unit vector v, the ellipse of a target at D with L of its path left lies at a

@@ -80,8 +80,8 @@ class Generatrix:
 
     def parameter_at_radius(self, radius: ArrayLike) -> Array:
         """The parameter where the curve reaches a radius; held at the ends beyond them."""
-        grid = self.grid()
-        parameter = np.interp(np.asarray(radius, float), self.point(grid)[:, 0], grid)
+        grid, radius = self.grid(), np.asarray(radius, float)
+        parameter = np.interp(radius, self.point(grid)[:, 0], grid)
         for _ in range(4):
             step = (self.point(parameter)[..., 0] - radius) / self.derivative(parameter)[..., 0]
             parameter = np.clip(parameter - step, 0.0, 1.0)
@@ -89,6 +89,7 @@ class Generatrix:
 
     def height(self, radius: ArrayLike) -> Array:
         """z at a radius. Beyond its ends the curve runs on along its end tangents."""
+        radius = np.asarray(radius, float)
         parameter = self.parameter_at_radius(radius)
         point, tangent = self.point(parameter), self.tangent(parameter)
         return point[..., 1] + (radius - point[..., 0]) * tangent[..., 1] / tangent[..., 0]

@@ -15,6 +15,7 @@ from generatrix.shaping.wavefront import encircled_power, feed_lead
 RINGS = 50
 # Rings that the law leaves this far below its peak are too dim for a ratio to mean anything.
 _DIMMEST_POWER = 1e-2
+_FEWEST_RAYS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +52,18 @@ def illuminate(antenna: Antenna, rays: Rays) -> Illumination | None:
 
     edges = np.linspace(aperture.annulus.inner, aperture.annulus.outer, RINGS + 1)
     encircled = encircled_power(antenna.feed, antenna.frequency, rays.theta[-1])
-    powers = _ring_powers(edges, radius, encircled.inside(rays.theta[hit]))
+    middles, order = (edges[:-1] + edges[1:]) / 2, np.argsort(radius)
+    inside = encircled.inside(rays.theta[hit])
+    powers = _ring_powers(edges, radius, inside)
     areas, asked = np.diff(edges**2), aperture.ring_powers(edges)
     peak = np.max((asked if antenna.intent else powers) / areas) or 1.0
     bright = asked / areas > _DIMMEST_POWER * peak
     # Nor is a ring that the hole was meant to cut into.
     bright &= edges[:-1] >= min(antenna.main.inner_radius, radius.min()) - 0.01 * np.diff(edges)
+    # And the fan cannot measure a ring that is due less power than a few of its rays carry.
+    bright &= asked > _FEWEST_RAYS * np.interp(middles, radius[order], np.gradient(inside)[order])
     ratios = np.maximum(powers, 1e-12)[bright] / asked[bright]
 
-    middles, order = (edges[:-1] + edges[1:]) / 2, np.argsort(radius)
     wavenumber = 2 * np.pi / antenna.wavelength
     asked_phase = -wavenumber * (aperture.path(middles) - aperture.path(edges[0]))
     return Illumination(

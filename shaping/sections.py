@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from generatrix.shaping.arrays import Array, cross, dot, freeze, norm, unit
+from generatrix.shaping.arrays import Array, IntArray, cross, dot, freeze, norm, unit
 from generatrix.shaping.wavefront import direction, sideways
 
 
@@ -52,7 +52,7 @@ class ConicSections:
         sub, main = self._points(index, widths[index] * steps / counts[index])
         return np.vstack([sub, self.sub_nodes[-1]]), np.vstack([main, self.main_nodes[-1]])
 
-    def _points(self, index: Array, turn: Array) -> tuple[Array, Array]:
+    def _points(self, index: IntArray, turn: Array) -> tuple[Array, Array]:
         """Where the ray at `turn` past the start of section `index` meets the two conics."""
         # With a focus at the source, w = 1/r is a constant plus a sinusoid of the angle.
         slopes = snell_slope(self.angles, unit(self.main_nodes - self.sub_nodes))

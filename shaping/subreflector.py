@@ -115,14 +115,14 @@ def _equal_paths(
 
 def _feed_height(main: Generatrix, placement: Placement, rim_z: float) -> float:
     if placement.feed_position is not None:
-        hub = main.height(max(main.inner_radius, (placement.hole_diameter or 0) / 2))
+        hub = float(main.height(max(main.inner_radius, (placement.hole_diameter or 0) / 2)))
         if placement.feed_position >= rim_z - hub:
             raise DesignError(
                 f"geometry.feed_position is {show_length(placement.feed_position)}, which is past "
                 f"the subreflector's rim: give less than {show_length(rim_z - hub)}"
             )
-        return float(hub + placement.feed_position)
-    if not 0.05 <= np.degrees(placement.edge_angle or 0) <= 89:
+        return hub + placement.feed_position
+    if placement.edge_angle is None or not 0.05 <= np.degrees(placement.edge_angle) <= 89:
         raise DesignError("give geometry.edge_angle, from 0.05° to 89°, or geometry.feed_position")
     return float(rim_z - placement.sub_diameter / 2 / np.tan(placement.edge_angle))
 

@@ -43,7 +43,8 @@ class PathErrors:
     def fit(self, modes: Array, errors: Array, penalties: Array) -> Array:
         """The weighted least-squares amounts of `modes` in `errors`, with a price on each."""
         weighted = modes.T * self.weights
-        return np.linalg.lstsq(weighted @ modes + np.diag(penalties), weighted @ errors, 1e-14)[0]
+        matrix = weighted @ modes + np.diag(penalties)
+        return np.linalg.lstsq(matrix, weighted @ errors, 1e-14)[0].astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +93,11 @@ class RayTable:
     def of_feed(self, shift: Array) -> PathErrors:
         """The half-path errors of a shifted feed."""
         ray = np.repeat(np.arange(len(self.weights)), 4)
-        azimuth = np.pi / 2 * np.arange(len(ray))
+        azimuth: Array = np.pi / 2 * np.arange(len(ray), dtype=float)
         sideways = shift[0] * np.cos(azimuth) + shift[1] * np.sin(azimuth)
         errors = (self.incoming[ray, 0] * sideways + self.incoming[ray, 1] * shift[2]) / 2
         weights = self.weights[ray]
-        return PathErrors(errors, weights / weights.sum(), self._modes(ray * 1.0, azimuth))
+        return PathErrors(errors, weights / weights.sum(), self._modes(ray.astype(float), azimuth))
 
     def best_move(self, causes: Iterable[PathErrors], wavelength: float) -> Array:
         """The subreflector's shift (x, y, z) and its tilt about its vertex (about x, about y)."""

@@ -28,7 +28,8 @@ class Site:
     def of(cls, antenna: Antenna, part: str) -> "Site":
         """The site of "main" or "sub"."""
         ideals = {name: Ideal(*face) for name, face in faces(antenna).items()}
-        return cls(part, ideals.pop(part), *ideals.values(), antenna.wavelength)
+        other = ideals["sub" if part == "main" else "main"]
+        return cls(part, ideals[part], other, antenna.wavelength)
 
     @property
     def title(self) -> str:

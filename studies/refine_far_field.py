@@ -8,7 +8,7 @@ from scipy.fft import dct
 from scipy.special import j0, j1
 
 from generatrix.radiation.compiled import in_threads
-from generatrix.shaping.arrays import Array, ComplexArray, norm
+from generatrix.shaping.arrays import Array, ComplexArray, IntArray, norm
 from generatrix.studies.refine_currents import Variation
 
 _BLOCK = 200_000  # Entries of a table of angles, to stay within the cache.
@@ -73,7 +73,7 @@ def _orders(moments: ComplexArray) -> ComplexArray:
 
 
 def _planes(
-    theta: Array, points: Array, lifted: ComplexArray, slid: ComplexArray, sliding: Array
+    theta: Array, points: Array, lifted: ComplexArray, slid: ComplexArray, sliding: IntArray
 ) -> ComplexArray:
     """The slopes at θ and at π − θ, which share their Bessel functions: (2, angles, 2, modes)."""
     sine, cosine = np.sin(theta)[:, None], np.cos(theta)[:, None]

@@ -124,7 +124,7 @@ class Search:
 
         def braked(step: Array) -> tuple[float, Array]:
             cost, gradient = expected(step)
-            return cost + step @ brake @ step, gradient + 2 * brake @ step
+            return cost + float(step @ brake @ step), gradient + 2 * brake @ step
 
         hessian = 2 * (brake + _ROUGHNESS_DB * self.shapes.bending)
         hessian += self._mean([model.curvature for model in models])

@@ -149,6 +149,6 @@ def _slide(curve: Generatrix, end: int) -> Array:
     share = (rho - rho[0]) / (rho[-1] - rho[0])
     outward = share if end else 1 - share
     # The slope is that of a smooth fit, so that the mode adds no ripple of its own.
-    points = curve.sample(100)
-    slope = np.polynomial.Polynomial.fit(*points.T, deg=3).deriv()(rho)
+    radii, heights = curve.sample(100).T
+    slope = np.polynomial.Polynomial.fit(radii, heights, deg=3).deriv()(rho)
     return np.stack([outward, outward * slope], axis=-1)[:, None]

@@ -44,7 +44,7 @@ def within_limits(shapes: Shapes, constraints: Constraints) -> Array:
     if constraints.broken(amounts):
         metric = shapes.metric
         amounts = least_within(
-            lambda x: (x @ metric @ x / 2, metric @ x), metric, constraints, amounts
+            lambda x: (float(x @ metric @ x) / 2, metric @ x), metric, constraints, amounts
         )
     if constraints.broken(amounts):
         names = " and ".join(constraints.broken(np.zeros(shapes.count)))

@@ -93,7 +93,8 @@ def _goal_name(antenna: Antenna, table: RefineTable, given: Collection[str]) -> 
         for name, telling in (("pattern", 1), ("flat-top", 2), ("g/t", 4))
         if keys & set(GOAL_KEYS[name][:telling])
     )
-    name = table.goal or next(implied, "flat-top" if flat else "gain")
+    usual = next(implied, "flat-top" if flat else "gain")
+    name: str = table.goal or usual
     for owner, owned in GOAL_KEYS.items():
         if stray := sorted(keys & set(owned) - set(GOAL_KEYS[name])):
             raise GeneratrixError(
@@ -118,7 +119,8 @@ def _goal(
     named = {"ripple_db": table.ripple, "sidelobes_db": table.sidelobes}
     bounds = {key: value for key, value in named.items() if value is not None}
     if name == "pattern":
-        return Contour(*_target(table, levels), **bounds)
+        theta, levels_db = _target(table, levels)
+        return Contour(theta, levels_db, **bounds)
     if name != "flat-top":
         return Gain()
     law = antenna.intent and antenna.intent.law

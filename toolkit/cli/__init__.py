@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import logging
 import signal
 import sys
@@ -73,4 +74,10 @@ def main() -> None:
     logger.setLevel(logging.INFO)
     # A polite kill cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    make_app()(prog_name="generatrix")
+    # Imports make a million lasting objects. Searching them for cycles, as they come and again at
+    # the exit, would take a fifth of a short run.
+    gc.set_threshold(200_000)
+    try:
+        make_app()(prog_name="generatrix")
+    finally:
+        gc.freeze()

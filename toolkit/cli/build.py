@@ -5,6 +5,7 @@ from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
 from generatrix.cli.export import build_order, write_order
 from generatrix.cli.run import command
 from generatrix.cli.shape import write_shape
+from generatrix.report.content import Section
 
 
 def build(
@@ -30,7 +31,7 @@ def build(
         # Whatever will be refused is refused before the long steps.
         analysis_table(run, antenna, flags)
         order = build_order(antenna)
-        refinement = []
+        refinement: list[Section] = []
         if "refine" in antenna.notes["tables"] and antenna.method != "refined":
             from generatrix.cli.refine import run_refinement
 

@@ -49,8 +49,8 @@ def init(
         from generatrix.report.geometry import geometry_listing
 
         path = _destination(file, out)
-        flags = {"family": family, "diameter": diameter, "frequency": frequency, "feed": feed}
-        flags |= {"focal_ratio": focal_ratio, "owned": owned, "bed": bed}
+        sizes = {"diameter": diameter, "frequency": frequency, "focal_ratio": focal_ratio}
+        flags = {"family": family, **sizes, "feed": feed, "owned": owned, "bed": bed}
         text, antenna = propose(read_request(flags), path)
         run.describe(antenna)
         with Staging(path.parent) as staging:

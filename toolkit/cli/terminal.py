@@ -29,7 +29,7 @@ def show(listing: Listing) -> None:
 
 
 class ProgressLine:
-    """A `Progress` that keeps quiet for quick work, redraws on a terminal, and is sparse in a log."""
+    """A `Progress` that is quiet for quick work, redraws on a terminal, and is sparse in a log."""
 
     def __init__(self) -> None:
         self._next: float | None = None
