@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from generatrix.radiation.spherical_waves import _angular_functions, _project
+from generatrix.radiation.spherical_waves import angular_functions, project
 from generatrix.shaping.arrays import Array, ComplexArray
 from generatrix.shaping.phase_centre import main_lobe
 
@@ -40,7 +40,7 @@ class SmoothPattern:
     def planes(self, theta: Array) -> ComplexArray:
         """f_E and f_H, shape (2, n)."""
         planes = np.zeros((2, len(theta)), complex)
-        functions = _angular_functions(np.cos(theta), len(self.electric))
+        functions = angular_functions(np.cos(theta), len(self.electric))
         for a, b, (pi, tau) in zip(self.electric, self.magnetic, functions, strict=True):
             planes += (a * tau + b * pi, a * pi + b * tau)
         return planes
@@ -60,7 +60,7 @@ def smooth_pattern(theta: Array, planes: ComplexArray) -> SmoothPattern:
         e_plane, h_plane = sampled(angles)
         return e_plane, h_plane
 
-    electric, magnetic, powers = _project(pattern, max(resolved, 48))
+    electric, magnetic, powers = project(pattern, max(resolved, 48))
     kept = _degrees_to_keep(powers / powers.sum(), resolved)
     removed = float(powers[kept:].sum() / powers.sum())
     return SmoothPattern(electric[:kept], magnetic[:kept], float(powers[:kept].sum()), removed)

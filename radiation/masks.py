@@ -17,7 +17,7 @@ from generatrix.shaping.units import show_frequency
 if TYPE_CHECKING:  # Reading a design file needs the masks' names, and must not load the solvers.
     from generatrix.radiation.pattern import Pattern
 
-_NEAR = np.radians(20)
+NEAR_AXIS = np.radians(20)
 
 
 class Mask(ABC):
@@ -178,10 +178,10 @@ def margin(pattern: "Pattern", mask: Mask) -> Margin:
         raise GeneratrixError(
             f"{mask.title} binds at no angle for a dish {size:.3g} λ across: give another mask"
         )
-    near = _least_gap(pattern, mask, excess, _NEAR)[0]
+    near = _least_gap(pattern, mask, excess, NEAR_AXIS)[0]
 
     where = f"at {show_frequency(pattern.frequency)}"
-    peaks_over = _share_over(excess[peaks(gain)])
+    peaks_over = share_over(excess[peaks(gain)])
     notices = []
     if scope := mask.outside_scope(size, pattern.frequency):
         message = f"{where} {mask.title} is only a guide: it is meant for {scope}"
@@ -193,7 +193,7 @@ def margin(pattern: "Pattern", mask: Mask) -> Margin:
             "over: taper the aperture law or the feed more, or refine the shape for this mask"
         )
         notices.append(Notice("mask-exceeded", message))
-    shares = peaks_over, _share_over(excess)
+    shares = peaks_over, share_over(excess)
     return Margin(
         mask.title, least, angle, near if near < np.inf else None, *shares, tuple(notices)
     )
@@ -213,6 +213,6 @@ def _least_gap(pattern: "Pattern", mask: Mask, excess: Array, reach: float) -> t
     return float(gaps.min()), float(angles[gaps.argmin()])
 
 
-def _share_over(excess: Array) -> float:
+def share_over(excess: Array) -> float:
     bound = excess[np.isfinite(excess)]
     return float(np.mean(bound > 0)) if len(bound) else 0.0

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from generatrix.radiation.lobes import peaks
-from generatrix.radiation.masks import _NEAR, Margin, Mask, _share_over
+from generatrix.radiation.masks import NEAR_AXIS, Margin, Mask, share_over
 from generatrix.radiation.mesh_pattern import MeshPattern
 from generatrix.radiation.pattern import Cut
 from generatrix.shaping.arrays import Array
@@ -29,7 +29,7 @@ def cut_margin(pattern: MeshPattern, mask: Mask, phis: Sequence[float]) -> Margi
         samples.append(excess)
         crests.append(excess[peaks(cut.co_dbi)])
         # The worst point is within one step of a sample that is nearly the worst.
-        near = np.where(angles <= _NEAR, excess, -np.inf)
+        near = np.where(angles <= NEAR_AXIS, excess, -np.inf)
         tops = np.concatenate([np.argsort(values)[-8:] for values in (excess, near)])
         around = cut.theta[tops, None] + (cut.theta[1] - cut.theta[0]) * np.linspace(-1, 1, 17)
         closely.append(compared(pattern.cut(cut.phi, around.ravel())))
@@ -39,7 +39,7 @@ def cut_margin(pattern: MeshPattern, mask: Mask, phis: Sequence[float]) -> Margi
         raise GeneratrixError(
             f"{mask.title} binds at no angle for a dish {size:.3g} λ across: give another mask"
         )
-    worst_near = float(np.max(excess[angles <= _NEAR], initial=-np.inf))
+    worst_near = float(np.max(excess[angles <= NEAR_AXIS], initial=-np.inf))
 
     where, notices = f"at {show_frequency(pattern.frequency)}", []
     if scope := mask.outside_scope(size, pattern.frequency):
@@ -57,7 +57,7 @@ def cut_margin(pattern: MeshPattern, mask: Mask, phis: Sequence[float]) -> Margi
         -worst,
         angle,
         near_margin_db=-worst_near if np.isfinite(worst_near) else None,
-        peaks_over=_share_over(np.concatenate(crests)),
-        angles_over=_share_over(np.concatenate(samples)),
+        peaks_over=share_over(np.concatenate(crests)),
+        angles_over=share_over(np.concatenate(samples)),
         notices=tuple(notices),
     )

@@ -45,7 +45,7 @@ class SphericalWaves:
 def expand(pattern: Callable[[Array], Planes], nearest: float) -> SphericalWaves:
     """The waves of a pattern of unit mean power that stay finite down to kr = `nearest`."""
     for count in (48, 192, 768, 3072):
-        electric, magnetic, powers = _project(pattern, count)
+        electric, magnetic, powers = project(pattern, count)
         # Past 768 waves only a very narrow beam is worth following, and noise is not.
         enough = _NEGLIGIBLE**2 if count < 768 else 1e-3
         if powers[-count // 8 :].sum() < enough and abs(powers.sum() - 1) < 0.02:
@@ -72,7 +72,7 @@ def expand(pattern: Callable[[Array], Planes], nearest: float) -> SphericalWaves
     )
 
 
-def _project(
+def project(
     pattern: Callable[[Array], Planes], count: int
 ) -> tuple[ComplexArray, ComplexArray, Array]:
     """a_n, b_n and each degree's share of the power, for n up to `count`."""
@@ -81,7 +81,7 @@ def _project(
     theta, weights = (part.ravel() for part in gauss_panels(edges, 24))
     planes = np.array(pattern(theta)) * weights * np.sin(theta)
     electric, magnetic = np.empty((2, count), complex)
-    for index, (pi, tau) in enumerate(_angular_functions(np.cos(theta), count)):
+    for index, (pi, tau) in enumerate(angular_functions(np.cos(theta), count)):
         electric[index], magnetic[index] = planes @ tau + (planes @ pi)[::-1]
     degrees = np.arange(1.0, count + 1)
     norms = 2 * (degrees * (degrees + 1)) ** 2 / (2 * degrees + 1)
@@ -89,7 +89,7 @@ def _project(
     return electric / norms, magnetic / norms, powers
 
 
-def _angular_functions(cosine: Array, count: int) -> Iterator[tuple[Array, Array]]:
+def angular_functions(cosine: Array, count: int) -> Iterator[tuple[Array, Array]]:
     before, pi = np.zeros_like(cosine), np.ones_like(cosine)
     for degree in range(1, count + 1):
         scaled = cosine * pi

@@ -57,14 +57,21 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
             f"{powers[blockage.shadowed].sum():.2%} of the power, a loss that the gain "
             f"counts. {remedy}",
         )
-    if blockage.by_sub.mean() > _GRAZING:
+
+    def notable(stopped: BoolArray) -> bool:
+        # Refinement curls the dim rims on purpose, and its solver has counted what that costs.
+        if antenna.method == "refined":
+            return bool(powers[stopped].sum() > 5 * _GRAZING)
+        return bool(stopped.mean() > _GRAZING)
+
+    if notable(blockage.by_sub):
         yield Notice(
             "rays-blocked",
             f"{share(blockage.by_sub)} run into the far side of the subreflector after their "
             "first reflection. Raise geometry.path_length to about "
             f"{show_length(1.1 * antenna.main_diameter)}, with geometry.edge_angle near 20°.",
         )
-    if blockage.by_main.mean() > _GRAZING:
+    if notable(blockage.by_main):
         yield Notice(
             "rays-blocked",
             f"{share(blockage.by_main)} run into the main reflector where they should pass it. "

@@ -133,7 +133,7 @@ def assess(antenna: Antenna, table: AnalysisTable, progress: Progress = silent) 
         facts["noise"] = _noise_facts(pattern, table.elevation, temperatures)
         if mask:
             found = masks.margin(pattern, mask)
-            facts["mask"] = _mask_facts(found)
+            facts["mask"] = mask_facts(found)
             notices += found.notices
         # A copy forgets the sampled sphere, which over a long sweep would fill the memory.
         results.append(Result(replace(pattern) if results else pattern, mask, facts, notices))
@@ -230,7 +230,7 @@ def _noise_facts(pattern: Pattern, elevation: float, temperatures: Temperatures)
     return {**stated, **facts(elevation), "against_elevation": columns}
 
 
-def _mask_facts(found: Margin) -> dict[str, Any]:
+def mask_facts(found: Margin) -> dict[str, Any]:
     return {
         "name": found.title,
         "margin_db": found.margin_db,

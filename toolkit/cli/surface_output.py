@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from generatrix.analysis import _mask_facts, frequencies_of
+from generatrix.analysis import frequencies_of, mask_facts
 from generatrix.cli.pattern_output import CSV_COLUMNS, analysis_table, cut_angles
 from generatrix.cli.run import Run
 from generatrix.cli.surfaces import Request
@@ -87,7 +87,7 @@ def write_as_built(run: Run, antenna: Antenna, request: Request, flags: Mapping[
             known = {notice.code for notice in run.notices}
             notices = [*built.notices, *(margin.notices if margin else ())]
             run.warn(notice for notice in notices if not results or notice.code not in known)
-            results.append(result_facts(built) | ({"mask": _mask_facts(margin)} if margin else {}))
+            results.append(result_facts(built) | ({"mask": mask_facts(margin)} if margin else {}))
             for file, text in zip((rows, cuts), _texts(built, table, theta), strict=True):
                 file.write(text)
             if len(results) == 1:
