@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from harness import Row
+from rows_physical_optics import PEER_CUT
 
 
 def row(name, work, target, factor=1, **mesh):
@@ -40,8 +41,32 @@ def row(name, work, target, factor=1, **mesh):
     return Row(name, work, target, prepare, error, note=note, **more)
 
 
+def peer_work():
+    """What optycal is asked for: one cut, on the flat meshes that it needs for 0.03 dB."""
+    import cases
+
+    from generatrix.meshing.revolve import faces, mesh_reflector
+    from generatrix.radiation.mesh_optics import solve
+
+    antenna = cases.case1(near_field=False)
+    main, sub = (
+        mesh_reflector(*faces(antenna)[name], size * antenna.wavelength)
+        for name, size in (("main", 2.0), ("sub", 0.7))
+    )
+    return lambda: solve(replace(antenna), main, sub).cut(0.0, PEER_CUT)
+
+
+def peer_error(cut):
+    import cases
+
+    from generatrix.radiation.physical_optics import solve
+
+    return cut.co_dbi.max() - solve(cases.case1(near_field=False), accuracy=2).gain_dbi
+
+
 ROWS = [
     row("mesh-po", "PO on meshes, the paper's Cassegrain, the whole chain", 3, tolerance=1 / 200),
+    Row("mesh-po-peer", "the same antenna, one cut of 361 points", None, peer_work, peer_error),
     row(
         "mesh-po-fine", "the same, on 2 million facets", None, size=0.1, repeats=1, by_default=False
     ),

@@ -66,6 +66,6 @@ PEERS = [
             partial(optycal_arguments, case),
             partial(reference, case),
         )
-        for row, case in (("po-peer", textbook), ("mesh-po", shaped))
+        for row, case in (("po-peer", textbook), ("mesh-po-peer", shaped))
     ),
 ]

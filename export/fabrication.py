@@ -134,11 +134,6 @@ class Fabrication:
         self._check_division()
 
     @property
-    def divided(self) -> bool:
-        """Whether the main reflector may come in pieces."""
-        return any(way is not None for way in (self.petals, self.bed, self.sheet))
-
-    @property
     def ring_counts(self) -> tuple[int, ...]:
         """The petals asked for in each ring, from the centre outwards."""
         if isinstance(self.petals, tuple):

@@ -214,5 +214,6 @@ def _least_gap(pattern: "Pattern", mask: Mask, excess: Array, reach: float) -> t
 
 
 def share_over(excess: Array) -> float:
+    """Of the levels that a mask binds, the share that are above it."""
     bound = excess[np.isfinite(excess)]
     return float(np.mean(bound > 0)) if len(bound) else 0.0

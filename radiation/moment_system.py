@@ -19,7 +19,6 @@ class System:
 
     factors: Factors
     ties: csr_array
-    matrix: ComplexArray | None = None
 
     def solve(self, load: ComplexArray) -> ComplexArray:
         """The currents whose field cancels each load, shape (..., unknowns).
@@ -29,21 +28,12 @@ class System:
         columns = self.ties.T @ load.reshape(-1, load.shape[-1]).T
         return (self.ties @ self.factors.solve(columns)).T.reshape(load.shape)
 
-    def apply(self, coefficients: ComplexArray) -> ComplexArray:
-        """Z times a current. It needs `keep_matrix`."""
-        if self.matrix is None:
-            raise ValueError("the matrix was overwritten: factorise with keep_matrix=True")
-        return coefficients @ self.matrix
 
-
-def factorise(
-    basis: Basis, wavenumber: float, progress: Progress = silent, keep_matrix: bool = False
-) -> System:
-    """Fill the matrix and factorise it, in its own memory unless it is to be kept."""
+def factorise(basis: Basis, wavenumber: float, progress: Progress = silent) -> System:
+    """Fill the matrix, and factorise it in its own memory."""
     matrix = impedance_matrix(basis, wavenumber, progress)
-    kept = matrix.copy() if keep_matrix else None
     ties = _tie_ends(basis.mesh, matrix)
-    return System(factorise_symmetric(matrix, progress), ties, kept)
+    return System(factorise_symmetric(matrix, progress), ties)
 
 
 def _tie_ends(mesh: Mesh, matrix: ComplexArray) -> csr_array:

@@ -90,6 +90,7 @@ def project(
 
 
 def angular_functions(cosine: Array, count: int) -> Iterator[tuple[Array, Array]]:
+    """π_n and τ_n at these values of cos θ, for n from 1 to `count`."""
     before, pi = np.zeros_like(cosine), np.ones_like(cosine)
     for degree in range(1, count + 1):
         scaled = cosine * pi

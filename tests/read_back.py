@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import cadquery
 import cases
-import gmsh
 import numpy as np
 import trimesh
+from gmsh_session import running_gmsh
 
 from generatrix.export.registry import load_format, run_formats
 from generatrix.shaping.fitting import fit_generatrix
@@ -94,11 +94,7 @@ def solid_face_error(solid, curve, laying=None):
 @contextmanager
 def in_gmsh(path):
     """A STEP file open in gmsh, which works in millimetres."""
-    gmsh.initialize(interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
+    with running_gmsh() as gmsh:
         gmsh.model.occ.importShapes(str(path), highestDimOnly=False)
         gmsh.model.occ.synchronize()
         yield gmsh.model
-    finally:
-        gmsh.finalize()

@@ -2,8 +2,8 @@
 
 from contextlib import contextmanager
 
-import gmsh
 import numpy as np
+from gmsh_session import running_gmsh
 from graspfile.cut import GraspCut
 
 from generatrix.export.registry import run_formats
@@ -23,14 +23,9 @@ def refusal(antenna, folder, name, **options):
 
 @contextmanager
 def opened_in_gmsh(path):
-    # A fresh start each time: after one failure Gmsh opens later files empty, and says nothing.
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
+    with running_gmsh() as gmsh:
         gmsh.open(str(path))
         yield gmsh.model
-    finally:
-        gmsh.finalize()
 
 
 def triangle_nodes(model, surface):

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from generatrix.checking import check
     from generatrix.design.model import Design, shape
     from generatrix.design.source import load, save
-    from generatrix.export.plugin import Format, Job, Option
+    from generatrix.export.plugin import Format, Job, Option, SimpleFormat
     from generatrix.plotting import plot
     from generatrix.radiation.pattern import Pattern
     from generatrix.readers.feed import read_feed
@@ -67,6 +67,7 @@ __all__ = [
     "Pattern",
     "RaisedCosineFeed",
     "Refinement",
+    "SimpleFormat",
     "Study",
     "TabulatedFeed",
     "TabulatedLaw",
@@ -94,7 +95,7 @@ _HOMES = {
     "checking": "check",
     "design.model": "Design shape",
     "design.source": "load save",
-    "export.plugin": "Format Job Option",
+    "export.plugin": "Format Job Option SimpleFormat",
     "plotting": "plot",
     "radiation.pattern": "Pattern",
     "readers.feed": "read_feed",

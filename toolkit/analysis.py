@@ -231,6 +231,7 @@ def _noise_facts(pattern: Pattern, elevation: float, temperatures: Temperatures)
 
 
 def mask_facts(found: Margin) -> dict[str, Any]:
+    """The "mask" entry of a result."""
     return {
         "name": found.title,
         "margin_db": found.margin_db,

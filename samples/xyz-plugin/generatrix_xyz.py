@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from generatrix.export.plugin import Job, Option, SimpleFormat
-from generatrix.shaping.problems import GeneratrixError
+from generatrix import GeneratrixError, Job, Option, SimpleFormat
 
 MOST_POINTS = 5_000_000
 GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))

@@ -155,8 +155,8 @@ def test_the_block_factors_leave_no_residual(radius):
     curves = [arc(radius, 0.01), through([(0, 0), (0.99 * radius, 0)])]
     mesh = discretise(curves, WAVENUMBER, accuracy=2, sources=())
     basis = Basis(mesh, mesh.points(curves))
-    system = factorise(basis, WAVENUMBER, keep_matrix=True)
+    system, matrix = factorise(basis, WAVENUMBER), impedance_matrix(basis, WAVENUMBER)
     load = basis.load(plane_wave(basis.points))
-    residual = system.ties.T @ (system.apply(system.solve(load)) - load)
+    residual = system.ties.T @ (system.solve(load) @ matrix - load)
     assert len(system.factors.diagonal) > 1
     assert np.abs(residual).max() < 1e-9 * np.abs(load).max()

@@ -21,8 +21,11 @@ def test_every_public_name_exists_and_is_explained():
 
 
 def test_the_examples_in_docstrings_hold():
-    names = [found.name for found in pkgutil.walk_packages(gx.__path__, "generatrix.")]
-    names += ["generatrix.shaping.units"]
+    # An editable install keeps the layers outside the package's own folder.
+    layers = ("shaping", "meshing", "radiation", "export", "studies")
+    packages = [gx, *(importlib.import_module(f"generatrix.{layer}") for layer in layers)]
+    walks = (pkgutil.walk_packages(one.__path__, f"{one.__name__}.") for one in packages)
+    names = {found.name for walk in walks for found in walk}
     results = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(result.attempted for result in results) > 0
     assert sum(result.failed for result in results) == 0

@@ -7,6 +7,7 @@ import pytest
 import scans
 import trimesh
 from commands import SAMPLES, refusal, summary
+from gmsh_session import running_gmsh
 
 import generatrix as gx
 from generatrix.meshing.cells import skin
@@ -111,12 +112,9 @@ def test_fields_that_may_be_displacements_are_named_and_not_guessed(tmp_path):
 @pytest.mark.parametrize("recombine", [0, 1])
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_quadratic_cells_from_gmsh_keep_their_curvature(dimension, recombine, tmp_path):
-    gmsh = pytest.importorskip("gmsh")
     from generatrix.radiation.mesh_sampling import sample_surface
 
-    gmsh.initialize(interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
+    with running_gmsh() as gmsh:
         disc = gmsh.model.occ.addDisk(0, 0, 0, 1, 1)
         layers = [2] if recombine else []
         made = gmsh.model.occ.extrude([(2, disc)], 0, 0, 1, layers, recombine=bool(recombine))
@@ -129,8 +127,6 @@ def test_quadratic_cells_from_gmsh_keep_their_curvature(dimension, recombine, tm
             gmsh.option.setNumber(f"Mesh.{name}", value)
         gmsh.model.mesh.generate(dimension)
         gmsh.write(str(tmp_path / "drum.msh"))
-    finally:
-        gmsh.finalize()
     areas = sample_surface(read_scan(tmp_path / "drum.msh", "main").surface, 0.5).areas
     exact = np.pi if dimension == 2 else 4 * np.pi
     assert np.linalg.norm(areas, axis=1).sum() == pytest.approx(exact, rel=1e-3)
