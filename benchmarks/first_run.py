@@ -27,9 +27,12 @@ if __name__ == "__main__":
         total = 0.0
         for index, (name, *flags) in enumerate(COMMANDS):
             words = [name, SAMPLE, "-o", f"{folder}/{index}", *flags]
-            with contextlib.redirect_stdout(io.StringIO()):
+            with (
+                contextlib.redirect_stdout(io.StringIO()),
+                contextlib.redirect_stderr(io.StringIO()),
+            ):
                 if make_app()(words, standalone_mode=False):
                     raise SystemExit(f"generatrix {name} failed")
             before, total = total, perf_counter() - clock()
-            print(f"{total - before:5.1f} s  generatrix {name} {' '.join(flags)}", flush=True)
+            print(f"{abs(total - before):5.1f} s  generatrix {name} {' '.join(flags)}", flush=True)
         print(f"{total:5.1f} s  in all")

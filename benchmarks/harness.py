@@ -84,8 +84,12 @@ def peak_memory() -> float | None:
     import resource
 
     users = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    peak = max(resource.getrusage(user).ru_maxrss for user in users)
-    return peak / 1e9 if sys.platform == "darwin" else peak * 1024 / 1e9
+    own, children = (resource.getrusage(user).ru_maxrss for user in users)
+    if sys.platform != "linux":
+        return max(own, children) / 1e9
+    # There `ru_maxrss` starts from the parent's size.
+    own = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    return max(own, children) * 1024 / 1e9
 
 
 def run_command(*arguments: object) -> str:

@@ -8,11 +8,17 @@ import sys
 from functools import partial
 
 import numpy as np
-from peer_common import CUT, IMPEDANCE, WAVENUMBER, feed_magnetic_field, report_coarsest
+from peer_common import CUT, WAVENUMBER, feed_magnetic_field, report_coarsest
 from PyPO.PyPOTypes import currents
 from PyPO.System import System
 
-GRIDS = [((12, 24), (16, 16)), ((16, 40), (24, 24)), ((24, 40), (32, 24)), ((32, 48), (48, 32))]
+GRIDS = [
+    ((12, 24), (16, 16)),
+    ((16, 24), (24, 16)),
+    ((16, 40), (24, 24)),
+    ((24, 40), (32, 24)),
+    ((32, 48), (48, 32)),
+]
 
 
 def on_axis(z):
@@ -37,12 +43,6 @@ def build(sizes, sub_grid, main_grid):
     return system
 
 
-def halve_rim(on_reflector):
-    """It gives the rim's ring a full weight. With half, it needs several times fewer points."""
-    for component in (on_reflector.Jx, on_reflector.Jy, on_reflector.Jz):
-        component[-1] /= 2
-
-
 def chain(system, exponent):
     grid = system.generateGrids("sub")
     points, normals = (
@@ -52,22 +52,17 @@ def chain(system, exponent):
     density = np.moveaxis(
         2 * np.cross(normals, feed_magnetic_field(points, exponent)), -1, 0
     ).copy()
-    system.currents["on_sub"] = currents(*density / IMPEDANCE, *np.zeros_like(density))
+    system.currents["on_sub"] = currents(*density, *np.zeros_like(density))
     system.currents["on_sub"].setMeta("sub", WAVENUMBER)
-    halve_rim(system.currents["on_sub"])
     threads = {"device": "CPU", "nThreads": os.cpu_count()}
     system.runPO(
         {"s_current": "on_sub", "t_name": "main", "mode": "JM", "name_JM": "on_main"} | threads
     )
-    halve_rim(system.currents["on_main"])
     far = system.runPO(
         {"s_current": "on_main", "t_name": "cut", "mode": "FF", "name_EH": "far"} | threads
     )
-    # Its far field is krE, and it counts both reflectors' areas with an angle in degrees.
-    return (
-        np.sum(np.abs([far.Ex, far.Ey, far.Ez]) ** 2, axis=0)
-        * (np.radians(1) ** 2 / WAVENUMBER) ** 2
-    )
+    # Its currents are ηJ and its far field is krE.
+    return np.sum(np.abs([far.Ex, far.Ey, far.Ez]) ** 2, axis=0) / WAVENUMBER**2
 
 
 def samplings(exponent, sizes):

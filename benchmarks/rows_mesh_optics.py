@@ -42,7 +42,7 @@ def row(name, work, target, factor=1, **mesh):
 
 
 def peer_work():
-    """What optycal is asked for: one cut, on the flat meshes that it needs for 0.03 dB."""
+    """What optycal is asked for: one cut within 0.03 dB, on its meshes, at the coarsest sampling."""
     import cases
 
     from generatrix.meshing.revolve import faces, mesh_reflector
@@ -53,7 +53,7 @@ def peer_work():
         mesh_reflector(*faces(antenna)[name], size * antenna.wavelength)
         for name, size in (("main", 2.0), ("sub", 0.7))
     )
-    return lambda: solve(replace(antenna), main, sub).cut(0.0, PEER_CUT)
+    return lambda: solve(replace(antenna), main, sub, accuracy=0.5).cut(0.0, PEER_CUT)
 
 
 def peer_error(cut):
@@ -66,7 +66,13 @@ def peer_error(cut):
 
 ROWS = [
     row("mesh-po", "PO on meshes, the paper's Cassegrain, the whole chain", 3, tolerance=1 / 200),
-    Row("mesh-po-peer", "the same antenna, one cut of 361 points", None, peer_work, peer_error),
+    Row(
+        "mesh-po-peer",
+        "the same antenna, one cut of 361 points, at accuracy 0.5",
+        None,
+        peer_work,
+        peer_error,
+    ),
     row(
         "mesh-po-fine", "the same, on 2 million facets", None, size=0.1, repeats=1, by_default=False
     ),

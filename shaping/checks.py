@@ -83,7 +83,7 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
             f"{share(blockage.shadowed)} lean inwards from the main reflector and run into the "
             "subreflector. Raise geometry.blockage_diameter, or flatten the law's phase there.",
         )
-    if powers[~rays.landed].sum() > 0.02:
+    if powers[~rays.landed].sum() > (0.1 if antenna.method == "refined" else 0.02):
         yield Notice(
             "rays-lost",
             f"{share(~rays.landed)} miss the main reflector, through its hole or past its rim. "

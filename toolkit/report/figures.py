@@ -47,7 +47,13 @@ def draw(chart: Chart, axes: Axes | None = None) -> Axes:
 def compose(charts: Sequence[Chart], columns: int = 1) -> Figure:
     """Charts on one figure, which pyplot does not track."""
     rows = -(-len(charts) // columns)
-    figure = Figure(figsize=(8 if columns == 1 else 6 * columns, 4.2 * rows), layout="constrained")
+    width, height = 8 if columns == 1 else 6 * columns, 4.2 * rows
+    if columns == 1 and all(isinstance(chart, LineChart) for chart in charts):
+        # Such charts need known margins, and finding them would double the time to draw.
+        figure = Figure(figsize=(width, height))
+        figure.subplots_adjust(0.1, 0.55 / height, 0.975, 1 - 0.35 / height, hspace=0.27)
+    else:
+        figure = Figure(figsize=(width, height), layout="constrained")
     for index, chart in enumerate(charts):
         draw(chart, _add_axes(figure, chart, rows, columns, index + 1))
     return figure
