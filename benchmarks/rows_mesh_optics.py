@@ -42,7 +42,7 @@ def row(name, work, target, factor=1, **mesh):
 
 
 def peer_work():
-    """What optycal is asked for: one cut within 0.03 dB, on its meshes, at the coarsest sampling."""
+    """As for optycal: one cut within 0.03 dB, on its meshes, at the coarsest sampling."""
     import cases
 
     from generatrix.meshing.revolve import faces, mesh_reflector

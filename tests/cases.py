@@ -74,6 +74,13 @@ def small(family="ADC", shaped=True, near_field=True):
 
 
 @cache
+def medium(family):
+    """The 100 λ antenna of a family at half its size, for tests that solve meshes many times."""
+    shape = {"ADC": (5, 5, 30, 25), "ADG": (5, 5, 20, 55), "ADH": (7.5, 7.5, 20, 55)}[family]
+    return antenna((family, 50, *shape), 83 if family == "ADC" else 120)
+
+
+@cache
 def peer_cassegrain():
     """A textbook Cassegrain with a focal length of 35 λ and no hole."""
     eccentricity = np.sin(np.arctan(5 / 7) + np.pi / 12) / np.sin(np.arctan(5 / 7) - np.pi / 12)

@@ -98,9 +98,9 @@ def test_the_half_path_error_foretells_the_loss(part):
     assert result.loss_db == pytest.approx(result.ruze_loss_db, rel=0.1)
 
 
-@pytest.mark.parametrize("build", [cases.case1, cases.gregorian, cases.hyperbolic])
-def test_a_misplaced_subreflector_is_sent_back(build):
-    antenna = build()
+@pytest.mark.parametrize("family", ["ADC", "ADG", "ADH"])
+def test_a_misplaced_subreflector_is_sent_back(family):
+    antenna = cases.medium(family)
     wavelength, tilt = antenna.wavelength, np.radians([0.4, -0.25])
     shift = wavelength * np.array([0.2, -0.3, 0.25])
     sub = moved(scans.mesh(antenna, "sub"), Pose.of(shift, tilt, (0, 0, antenna.vertex_distance)))
@@ -130,7 +130,9 @@ def test_the_move_for_a_dish_of_the_wrong_depth_is_the_best_that_a_scan_of_shift
     )
 
 
-@pytest.mark.parametrize("build", [cases.case1, cases.gregorian])
+@pytest.mark.parametrize(
+    "build", [lambda: cases.medium("ADC"), cases.gregorian], ids=["ADC", "ADG"]
+)
 def test_a_sideways_move_wins_back_most_of_what_coma_costs(build):
     antenna = build()
     surface = scans.mesh(antenna, error=lambda x, y: 0.2 * (x * x + y * y - 2 / 3) * (x + y / 2))

@@ -5,6 +5,7 @@ import shutil
 from importlib import import_module
 
 import matplotlib
+import numpy as np
 import pytest
 import trimesh
 from commands import SAMPLES, summary
@@ -55,10 +56,21 @@ def test_the_owned_dish_keeps_its_paraboloid_and_gets_a_uniform_phase(checkout):
     assert built["results"][0]["aperture_efficiency"] > 0.65
 
 
-def test_the_scanned_dish_loses_gain(checkout):
-    (scanned,) = walk_through("What a scanned dish costs")
-    assert 0.5 < 49.19 - scanned["results"][0]["gain_dbi"] < 1.5
-    assert "deviation.png" in scanned["files"]
+def test_the_sample_scan_gives_back_what_it_was_made_from(checkout):
+    (facts,), out = walk_through("What a scanned dish costs"), checkout / "out/scan"
+    main, result = facts["surfaces"]["main"], facts["results"][0]
+    assert main["fit"]["tilt_deg"] == pytest.approx((1.5, -2.0), abs=0.03)
+    assert main["fit"]["shift_m"] == pytest.approx((0.25, -0.12, 1.5), abs=0.002)
+    assert main["scatter_m"] == pytest.approx(1e-4, rel=0.15)
+    assert main["read"] - main["used"] == pytest.approx(60, abs=4)
+    assert result["gain_dbi"] + result["loss_db"] == pytest.approx(49.19, abs=0.01)
+    assert result["sub_move"]["recovered_db"] > result["restoring_move"]["recovered_db"] > 0.5
+
+    x, y, error = np.loadtxt(out / "deviation.csv", delimiter=",", skiprows=1, usecols=(1, 2, 3)).T
+    assert (x[error.argmin()], y[error.argmin()]) == pytest.approx((-1050, 1500), abs=80)
+    assert 0.5 < result["loss_db"] < 1.5 and "deviation.png" in facts["files"]
+    assert "Surface errors" in (out / "report.html").read_text(encoding="utf-8")
+    assert json.loads((out / "summary.json").read_text()) == facts
 
 
 @pytest.mark.parametrize("name", ["gregorian", "hyperbolic", "machined-cassegrain", "tolerances"])
@@ -82,7 +94,9 @@ def test_the_manual_names_every_design_key():
         getattr(import_module(f"generatrix.design.{module}"), name) for module, name in places
     ]
     keys = {key for model in (*SHAPING_TABLES.values(), *stages) for key in model.model_fields}
-    assert [key for key in sorted(keys) if not re.search(rf"[`\[.]{key}\b", manual)] == []
+    # A key may be shown as its flag.
+    spellings = {key: rf"([`\[.]{key}|`--{key.replace('_', '-')})\b" for key in keys}
+    assert [key for key in sorted(keys) if not re.search(spellings[key], manual)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

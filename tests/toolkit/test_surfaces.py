@@ -1,5 +1,3 @@
-import json
-
 import cases
 import meshio
 import numpy as np
@@ -183,25 +181,6 @@ def test_with_one_frame_the_subreflector_keeps_its_place_beside_the_main_reflect
     result = analyse_surfaces(antenna, main, sub, "m", same_frame=True)
     assert result.restoring_move.shift == pytest.approx((0, 0, -0.004), abs=5e-5)
     assert load(antenna, main, sub, "m", fit=True)["sub"].errors.rms < 1e-5
-
-
-def test_the_sample_scan_gives_back_what_it_was_made_from(tmp_path):
-    arguments = SAMPLES / "cassegrain.toml", "--main-surface", SAMPLES / "dish-scan.csv", "--fit"
-    facts = summary("analyse", *arguments, "-o", tmp_path)
-    main, result = facts["surfaces"]["main"], facts["results"][0]
-    assert main["fit"]["tilt_deg"] == pytest.approx((1.5, -2.0), abs=0.03)
-    assert main["fit"]["shift_m"] == pytest.approx((0.25, -0.12, 1.5), abs=0.002)
-    assert main["scatter_m"] == pytest.approx(1e-4, rel=0.15)
-    assert main["read"] - main["used"] == pytest.approx(60, abs=4)
-    assert result["gain_dbi"] + result["loss_db"] == pytest.approx(49.19, abs=0.01)
-    assert result["sub_move"]["recovered_db"] > result["restoring_move"]["recovered_db"] > 0.5
-
-    x, y, error = np.loadtxt(
-        tmp_path / "deviation.csv", delimiter=",", skiprows=1, usecols=(1, 2, 3)
-    ).T
-    assert (x[error.argmin()], y[error.argmin()]) == pytest.approx((-1050, 1500), abs=80)
-    assert "Surface errors" in (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert json.loads((tmp_path / "summary.json").read_text()) == facts
 
 
 def test_the_files_of_a_squinted_beam_show_it_on_the_side_that_the_summary_says(tmp_path):
