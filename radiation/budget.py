@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import j0
 
 from generatrix.shaping.antenna import Antenna
-from generatrix.shaping.arrays import BoolArray, dot
+from generatrix.shaping.arrays import Array, BoolArray, dot
 from generatrix.shaping.rays import Rays, intersect, trace_fan
 from generatrix.shaping.units import SPEED_OF_LIGHT
 from generatrix.shaping.wavefront import direction
@@ -45,7 +45,8 @@ def efficiency_budget(
     cones = -np.diff(np.cos(rays.theta[::2])) / 2
     powers = cones * (np.abs(e_plane) ** 2 + np.abs(h_plane) ** 2) / 2
     co_powers = cones * np.abs(e_plane + h_plane) ** 2 / 4
-    areas = np.abs(np.diff(rays.main[::2, 0] ** 2)) / antenna.main.outer_radius**2
+    walls = (rays.main[::2, 0] / antenna.main.outer_radius) ** 2
+    areas = np.abs(np.diff(walls))
 
     shadow = max(antenna.sub.outer_radius, antenna.main.inner_radius)
     caught = (rays.landed | _into_hole(antenna, rays))[1::2]
@@ -54,7 +55,8 @@ def efficiency_budget(
 
     paths = (rays.paths + dot(rays.origins, direction(rays.theta)))[1::2]
     phases = np.angle(e_plane + h_plane) + wavenumber * (z * np.cos(peak_angle) - paths)
-    amplitudes = np.sqrt(co_powers * areas)[clear]
+    middles = (walls[1:] + walls[:-1]) / 2
+    amplitudes = _amplitudes(co_powers[clear], middles[clear], areas[clear])
     weights = np.exp(1j * phases[clear]) * j0(wavenumber * rho[clear] * np.sin(peak_angle))
     by_rays = abs(np.sum(amplitudes * weights)) ** 2
     if by_rays < 1e-12 or open_area <= 0:
@@ -67,6 +69,13 @@ def efficiency_budget(
         polarisation=float(co_powers[caught].sum() / powers[caught].sum()),
         diffraction=float(efficiency / by_rays),
     )
+
+
+def _amplitudes(powers: Array, middles: Array, areas: Array) -> Array:
+    """Each tube's part of the field's integral. Tubes that overlap add in power, not in field."""
+    overlap = np.abs(middles[:, None] - middles) <= areas / 2
+    densities = overlap @ (powers / np.maximum(areas, 1e-15))
+    return powers / np.sqrt(np.maximum(densities, 1e-300))
 
 
 def _into_hole(antenna: Antenna, rays: Rays) -> BoolArray:

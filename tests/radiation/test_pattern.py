@@ -11,6 +11,8 @@ from generatrix.radiation.pattern import Pattern, polarised
 from generatrix.radiation.physical_optics import solve
 from generatrix.shaping.arrays import gauss_panels
 from generatrix.shaping.feeds import RaisedCosineFeed
+from generatrix.shaping.fitting import fit_generatrix
+from generatrix.shaping.rays import trace_fan
 
 
 def disc(law, strength=1e4):
@@ -157,3 +159,17 @@ def test_diffraction_loss_dies_away_as_the_frequency_rises(antenna):
 
 def test_rays_that_meet_the_subreflector_twice_count_as_blockage():
     assert solve(cases.antenna(cases.BLOCKED_ADG, 83)).budget.blockage < 0.5
+
+
+def test_taper_of_a_rippled_subreflector_is_that_of_the_power_that_its_rays_bring():
+    antenna = cases.case1()
+    rho, z = antenna.sub.sample(2000).T
+    ripple = 0.1 * antenna.wavelength * np.cos(10 * np.pi * rho / rho[-1])
+    rippled = replace(antenna, sub=fit_generatrix(np.c_[rho, z + ripple], 1e-7))
+    rays = trace_fan(rippled, 400_001)
+    power = np.abs(rippled.feed.pattern(rays.theta, 5e9)[0]) ** 2 * np.sin(rays.theta)
+    edges = np.linspace(rho[-1] ** 2, antenna.main.outer_radius**2, 2001)
+    rings = np.histogram(rays.main[rays.landed, 0] ** 2, edges, weights=power[rays.landed])[0]
+    assert np.any(np.diff(rays.main[rays.landed, 0]) < 0)
+    expected = np.sqrt(rings).mean() ** 2 / rings.mean()
+    assert solve(rippled).budget.taper == pytest.approx(expected, rel=0.03)

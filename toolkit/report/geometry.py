@@ -104,7 +104,8 @@ def geometry_listing(antenna: Antenna, summary: Mapping[str, Any]) -> Listing:
             f"{show_length(round(fit['rms_m'], 7))} RMS away",
         ),
     ]
-    if rays := summary.get("ray_trace"):
+    # Refinement leaves the law on purpose, so its distance from it is no fault to show.
+    if (rays := summary.get("ray_trace")) and antenna.method != "refined":
         text = f"path within {rays['path_error_lambda']:.2g} λ"
         if rays["amplitude_error_db"] is not None:
             text += f", amplitude within {rays['amplitude_error_db']:.2f} dB of the law"

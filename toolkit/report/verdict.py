@@ -27,8 +27,11 @@ def headlines(summary: Mapping[str, Any]) -> tuple[list[Headline], str]:
         top = result.get("flat_top") or {}
         margins = [entry["mask"]["margin_db"] for entry in results if entry.get("mask")]
         efficiency = result.get("aperture_efficiency")
+        doubtful = abs(result.get("power_ratio", 1) - 1) > 0.05
         entries += [
             ("Gain", result.get("gain_dbi"), ".2f", "dBi"),
+            ("Loss against the design", result.get("loss_db"), ".2f", "dB"),
+            ("Directivity", result.get("directivity_dbi") if doubtful else None, ".2f", "dBi"),
             ("Aperture efficiency", efficiency and 100 * efficiency, ".1f", "%"),
             ("Beamwidth", result.get("beamwidth_deg"), "#.3g", "°"),
             ("First sidelobe", result.get("first_sidelobe_db"), ".1f", "dB"),

@@ -25,7 +25,12 @@ for (const figure of document.querySelectorAll("figure")) {
 }
 
 // A plot does not follow the page's change of width into print by itself.
+// The heights are those of the print style, which is not yet in force at that moment.
 const resize = (width, height) =>
   plots.forEach((plot) => Plotly.relayout(plot, { width, height: height(plot), autosize: !width }));
-addEventListener("beforeprint", () => resize(PRINTED_WIDTH, (plot) => plot.clientHeight));
+const printedHeight = (plot) => {
+  const kind = plot.parentElement.className;
+  return /square|PartsView|MapChart/.test(kind) ? 345 : kind === "BarChart" ? 219 : 276;
+};
+addEventListener("beforeprint", () => resize(PRINTED_WIDTH, printedHeight));
 addEventListener("afterprint", () => resize(null, () => null));
