@@ -3,6 +3,10 @@
 Shapes are in millimetres, in the antenna's frame. A generatrix lies in the plane y = 0.
 """
 
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -21,7 +25,8 @@ MILLIMETRES = 1e3
 def load_cadquery() -> Any:
     """The cadquery module, or an error that says what to install."""
     try:
-        import cadquery
+        with _interruptions_held():
+            import cadquery
     except (ImportError, OSError) as error:
         if "shared object" in str(error) or ".so" in str(error):
             remedy = (
@@ -35,6 +40,27 @@ def load_cadquery() -> Any:
             f"cadquery, which makes the solids, could not be loaded ({error}): {remedy}"
         ) from error
     return cadquery
+
+
+@contextmanager
+def _interruptions_held() -> Iterator[None]:
+    """Ctrl-C waits for the block's end. The CAD kernel's import would swallow it, and break."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    before = {
+        number: signal.signal(number, lambda number, _: held.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+        if callable(signal.getsignal(number))
+    }
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+        if held:
+            signal.raise_signal(held[0])
 
 
 def curve_edge(curve: Generatrix) -> Shape:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, get_args
 from generatrix.export.fabrication import Fabrication
 from generatrix.export.plugin import Format, Job, Kind, Option
 from generatrix.shaping.antenna import Antenna
-from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.problems import GeneratrixError, Notice, is_interruption
 from generatrix.shaping.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -92,6 +92,7 @@ def load_format(name: str) -> Format:
             if len(words) != len(option.choices) or (option.kind == "choice" and not words):
                 raise TypeError(f"the choices of the option {option.name} must be words")
     except (Exception, SystemExit) as error:
+        _raise_if_general(error)
         raise FormatError(
             f"it could not be loaded ({_describe(error)}): "
             f"update or uninstall the package {provider(point)}"
@@ -138,9 +139,7 @@ def run_formats(
                 format_.write(job)
                 files, facts = _files_of(job, written), _facts_of(job)
             except (Exception, SystemExit) as error:
-                # A full disk is not the fault of the format, and the next would meet it too.
-                if isinstance(error, OSError) and error.errno in _DISK_FAULTS:
-                    raise
+                _raise_if_general(error)
                 written.failures[name] = _describe(error)
                 if isinstance(error, GeneratrixError) and not isinstance(error, FormatError):
                     written.refused.append(name)
@@ -153,6 +152,14 @@ def run_formats(
             written.facts[name] = facts
         written.notices.extend(new for new in job.notices if new not in written.notices)
     return written
+
+
+def _raise_if_general(error: BaseException) -> None:
+    """Ctrl-C, a full disk and a full memory are no fault of one format, and stop them all."""
+    if is_interruption(error):
+        raise KeyboardInterrupt from None
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) in _DISK_FAULTS:
+        raise error
 
 
 def _settings(name: str, declared: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:

@@ -17,3 +17,12 @@ class Notice:
 
     code: str
     message: str
+
+
+def is_interruption(error: BaseException | None) -> bool:
+    """Whether this is Ctrl-C, which a compiled module that is being imported reports as a fault."""
+    while error is not None:
+        if isinstance(error, KeyboardInterrupt) or str(error).startswith("KeyboardInterrupt"):
+            return True
+        error = error.__cause__
+    return False

@@ -1,5 +1,6 @@
 import json
 import shutil
+import signal
 import subprocess
 import sys
 import textwrap
@@ -13,6 +14,7 @@ import generatrix as gx
 from generatrix.cli.export import build_order
 from generatrix.design.fabrication import fabrication_of
 from generatrix.design.source import open_source
+from generatrix.export.cad import load_cadquery
 from generatrix.export.fabrication import Fabrication, Hub
 from generatrix.export.registry import installed_formats, load_format
 from generatrix.shaping.problems import GeneratrixError
@@ -43,6 +45,10 @@ PLUGINS = """
     ))
     CRASH, QUIT = failing(KeyError("oops")), failing(SystemExit(0))
     FULL = failing(OSError(errno.ENOSPC, "No space left on device"))
+    GREEDY = failing(MemoryError())
+    stopped = ImportError("initialization failed")
+    stopped.__cause__ = KeyboardInterrupt()
+    STOPPED = failing(stopped)
     THIEF = SimpleFormat("thief", "", lambda job: job.file("parts.csv").write_text("mine"))
     STRAY = SimpleFormat("stray", "", lambda job: job.file("../stray.txt").write_text("out"))
     WRONG = 42
@@ -57,7 +63,8 @@ def plugins(tmp_path, monkeypatch):
     (site / "odd_formats-1.dist-info").mkdir(parents=True)
     (site / "odd_formats.py").write_text(textwrap.dedent(PLUGINS))
     (site / "odd_formats-1.dist-info/METADATA").write_text("Name: odd-formats\nVersion: 1\n")
-    lines = [f"{name} = odd_formats:{name.upper()}" for name in ("echo", "full", *FAULTY)]
+    names = ("echo", "full", "greedy", "stopped", *FAULTY)
+    lines = [f"{name} = odd_formats:{name.upper()}" for name in names]
     lines = ["[generatrix.formats]", *lines, "parts = odd_formats:CRASH"]
     (site / "odd_formats-1.dist-info/entry_points.txt").write_text("\n".join(lines))
     monkeypatch.syspath_prepend(site)
@@ -153,12 +160,35 @@ def test_faulty_plugins_are_named_leave_nothing_and_stop_no_other(plugins, tmp_p
     assert "odd-formats" in listed["warnings"][0]["message"]
 
 
-def test_a_full_disk_leaves_the_earlier_results(plugins, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "status", "message"),
+    [("full", 2, "No space left"), ("greedy", 2, "out of memory"), ("stopped", 130, "interrupted")],
+)
+def test_a_fault_that_is_no_formats_own_leaves_the_earlier_results(
+    name, status, message, plugins, tmp_path
+):
     out = tmp_path / "out"
     out.mkdir()
     (out / "parts.csv").write_text("earlier")
-    assert "No space left" in refusal("export", DESIGN, "-f", "parts,full", "-o", out)
+    result = run("export", DESIGN, "-f", f"parts,{name}", "-o", out)
+    assert (result.exit_code, message in result.stderr) == (status, True)
     assert [path.read_text() for path in out.iterdir()] == ["earlier"]
+
+
+def test_ctrl_c_is_not_lost_in_a_cad_kernel_that_swallows_it(tmp_path, monkeypatch):
+    swallowing = (
+        "import signal\ntry: signal.raise_signal(signal.SIGINT)\nexcept BaseException: pass"
+    )
+    (tmp_path / "cadquery.py").write_text(swallowing)
+    monkeypatch.setitem(sys.modules, "cadquery", load_cadquery())
+    del sys.modules["cadquery"]
+    monkeypatch.syspath_prepend(tmp_path)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            load_cadquery.__wrapped__()
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_python_writes_the_others_and_then_raises(plugins, tmp_path):

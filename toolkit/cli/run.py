@@ -13,7 +13,7 @@ from generatrix.cli.terminal import ProgressLine, say, show
 from generatrix.design.strict_json import to_json
 from generatrix.export.staging import Staging
 from generatrix.report.content import Listing, Section
-from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.problems import GeneratrixError, Notice, is_interruption
 
 if TYPE_CHECKING:
     from generatrix.shaping.antenna import Antenna
@@ -119,7 +119,9 @@ def command(out: Path | None, as_json: bool) -> Iterator[Run]:
         _fail(f"{error.filename or 'a file'}: {error.strerror or error}", as_json, BAD_INPUT)
     except MemoryError:
         _fail("out of memory: ask for a coarser mesh or a lower accuracy", as_json, BAD_INPUT)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, ImportError) as error:
+        if not is_interruption(error):
+            raise
         _fail("interrupted; earlier results are as they were", as_json, INTERRUPTED)
 
     if as_json:

@@ -1,6 +1,7 @@
 """What every table of a design file is built from, and how its faults are worded."""
 
 import difflib
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -181,7 +182,8 @@ def _cause(fault: ErrorDetails, model: type[BaseModel], keys: list[str]) -> str:
         return f"this must be a table, with its keys under a [heading], not {given!r}"
     if kind in ("greater_than", "greater_than_equal", "less_than", "less_than_equal"):
         limit = next(iter(fault["ctx"].values()))
-        unit = " (in metres, hertz or radians)" if limit and isinstance(fault["input"], str) else ""
+        measured = isinstance(fault["input"], str) and re.search(r"\d\s*[^\d\s.eE+-]", given)
+        unit = " (in metres, hertz or radians)" if limit and measured and "dB" not in given else ""
         return f"{given} is out of range; it {fault['msg'].removeprefix('Input ')}{unit}"
     return f"{given!r} will not do; {fault['msg'].replace('Input should', 'it should')}"
 
