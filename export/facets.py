@@ -89,6 +89,9 @@ def _face_error(part: Part, facets: Facets) -> float:
 
     on_face = offsets(facets.points) < 1e-3 * part.thickness
     corners = facets.points[facets.triangles[on_face[facets.triangles].all(axis=1)]]
+    # A side wall, which is upright, may also have facets with every corner on a rippled face.
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    corners = corners[np.abs(normals[:, 2]) > 0.02 * np.linalg.norm(normals, axis=1)]
     middles = (corners + np.roll(corners, 1, axis=1)) / 2
     inside = np.vstack([*middles.swapaxes(0, 1), corners.mean(axis=1)])
     return float(offsets(inside).max(initial=0))

@@ -11,6 +11,7 @@ from generatrix.export.section import Section, backwards
 from generatrix.export.stock import developed
 from generatrix.export.wall import Wall, round_size
 from generatrix.shaping.arrays import Array
+from generatrix.shaping.fitting import fit_generatrix
 from generatrix.shaping.problems import DesignError
 from generatrix.shaping.units import show_length
 
@@ -27,6 +28,9 @@ def rib(wall: Wall, skin: float, depth: float) -> Section:
     """A radial rib of even depth, whose edge lies `skin` behind the face."""
     edge = offset_curve(wall.face, wall.side * skin) if skin else wall.face
     foot = offset_curve(wall.face, wall.side * (skin + depth))
+    if foot is None:  # It need not follow the ripples of a refined face.
+        spine = fit_generatrix(wall.face.sample(801), 0.15 * depth)
+        foot = offset_curve(spine, wall.side * (skin + depth))
     if edge is None or foot is None:
         most = greatest_offset(wall.face, wall.side * (skin + depth))
         raise DesignError(

@@ -1,12 +1,14 @@
 """Warnings about a design that rays alone can give."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.arrays import Array, BoolArray
 from generatrix.shaping.blockage import find_blockage, horn_clearance
+from generatrix.shaping.fitting import fit_generatrix
 from generatrix.shaping.illumination import Illumination, illuminate
 from generatrix.shaping.problems import Notice
 from generatrix.shaping.rays import Rays, trace_fan
@@ -24,13 +26,26 @@ def inspect_rays(antenna: Antenna) -> tuple[Illumination | None, list[Notice]]:
     """One trace of the finished curves: what it gives the aperture, and what is doubtful."""
     rays = trace_fan(antenna, RAYS)
     illumination = illuminate(antenna, rays)
-    notices = [*_obstacles(antenna, rays), *_sizes(antenna), *_path_error(antenna, illumination)]
-    return illumination, notices
+    if antenna.method == "refined":
+        outline = _without_ripples(antenna)
+        obstacles = _obstacles(outline, trace_fan(outline, RAYS))
+    else:
+        obstacles = _obstacles(antenna, rays)
+    return illumination, [*obstacles, *_sizes(antenna), *_path_error(antenna, illumination)]
 
 
 def ray_notices(antenna: Antenna) -> list[Notice]:
     """The warnings of `inspect_rays`."""
     return inspect_rays(antenna)[1]
+
+
+def _without_ripples(antenna: Antenna) -> Antenna:
+    """Refined curves have ripples a few wavelengths long, which scatter rays but not waves."""
+    main, sub = (
+        fit_generatrix(curve.sample(400), antenna.wavelength / 8)
+        for curve in (antenna.main, antenna.sub)
+    )
+    return replace(antenna, main=main, sub=sub)
 
 
 def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
@@ -43,7 +58,8 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
         return f"{stopped.mean():.1%} of the rays, with {powers[stopped].sum():.1%} of the power,"
 
     unlit = max(antenna.hole_diameter, 2 * np.min(rays.main[rays.landed, 0], initial=np.inf))
-    if antenna.intent and antenna.method == "refined":
+    refined = antenna.method == "refined"
+    if antenna.intent and refined:
         unlit = max(antenna.hole_diameter, antenna.intent.geometry.blockage_diameter)
     wider = antenna.sub_diameter > 1.005 * unlit
     if wider:
@@ -59,8 +75,8 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
         )
 
     def notable(stopped: BoolArray) -> bool:
-        # Refinement curls the dim rims on purpose, and its solver has counted what that costs.
-        if antenna.method == "refined":
+        # Refinement gives up dim rays on purpose, and its solver has counted what that costs.
+        if refined:
             return bool(powers[stopped].sum() > 5 * _GRAZING)
         return bool(stopped.mean() > _GRAZING)
 
@@ -77,13 +93,13 @@ def _obstacles(antenna: Antenna, rays: Rays) -> Iterator[Notice]:
             f"{share(blockage.by_main)} run into the main reflector where they should pass it. "
             "Widen its hole, or raise geometry.path_length to bring the feed forward.",
         )
-    if not wider and powers[blockage.shadowed].sum() > 5 * _GRAZING:
+    if not (wider or refined) and powers[blockage.shadowed].sum() > 5 * _GRAZING:
         yield Notice(
             "rays-blocked",
             f"{share(blockage.shadowed)} lean inwards from the main reflector and run into the "
             "subreflector. Raise geometry.blockage_diameter, or flatten the law's phase there.",
         )
-    if powers[~rays.landed].sum() > (0.1 if antenna.method == "refined" else 0.02):
+    if powers[~rays.landed].sum() > (0.1 if refined else 0.02):
         yield Notice(
             "rays-lost",
             f"{share(~rays.landed)} miss the main reflector, through its hole or past its rim. "

@@ -25,6 +25,7 @@ from generatrix.export.dimensions import assembly_dimensions
 from generatrix.export.fabrication import Boss, Fabrication, Hub
 from generatrix.export.plan import plan_parts
 from generatrix.export.registry import run_formats
+from generatrix.shaping.fitting import fit_generatrix
 
 
 def audited(path):
@@ -102,6 +103,20 @@ def test_templates_follow_a_sphere_at_full_size(tmp_path):
     sag = 1 - np.linalg.norm(middles - (0, 0.6), axis=1)
     assert np.all(sag > 0) and np.count_nonzero(sag <= 1e-5) == len(sweep) - 3
     audited(tmp_path / "templates/sub-sweep.dxf")
+
+
+def test_a_rippled_face_gets_a_rib_and_a_petals_mould(tmp_path):
+    rho = np.linspace(0.06, 0.3, 1000)
+    points = np.c_[rho, rho**2 - 0.2 + 8e-4 * np.sin(2 * np.pi * rho / 0.025)]
+    antenna = replace(cases.small(), main=fit_generatrix(points, 1e-6), intent=None)
+    options = {"depth": 0.03, "reflector": "main", "base": 0.3, "tolerance": 2e-4}
+    write(antenna, tmp_path, ["templates", "mould"], Fabrication(petals=12), **options)
+    rib = cut_outline(tmp_path / "templates/main-rib.dxf")
+    depths = -antenna.main.project(rib)[1]
+    assert np.all((np.abs(depths) < 1e-6) | (np.abs(depths - 0.03) < 0.003))
+    assert abs(area(rib)) == pytest.approx(0.03 * antenna.main.length, rel=0.05)
+    mould = read_mesh(tmp_path / "mould/main-petal-male.stl")
+    assert mould.area > revolved_area(antenna.main) / 12
 
 
 def test_blanks_have_their_pieces_area_and_fit_the_sheet(tmp_path):

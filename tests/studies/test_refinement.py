@@ -7,6 +7,7 @@ import pytest
 from generatrix.radiation import moment_method
 from generatrix.radiation.masks import TabulatedMask, margin
 from generatrix.radiation.noise import Temperatures, noise_at
+from generatrix.shaping.checks import ray_notices
 from generatrix.shaping.feeds import Horn
 from generatrix.shaping.problems import DesignError, GeneratrixError
 from generatrix.studies.refine_cost import LocalCost
@@ -65,6 +66,8 @@ def test_the_papers_cassegrain_passes_49_6_dbi():
     assert result.figures_before[0]["counted_dbi"] == pytest.approx(49.08, abs=0.03)
     assert counted(result.antenna, accuracy=2) >= 49.6
     assert result.antenna.sub_diameter <= cases.case1().sub_diameter * (1 + 1e-7)
+    # Its ripples scatter rays, which is no reason to warn.
+    assert [notice.code for notice in ray_notices(result.antenna)] == ["sub-wider-than-hole"]
 
 
 def test_the_papers_ring_focus_passes_35_dbi_within_the_default_limits():
