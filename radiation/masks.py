@@ -37,6 +37,17 @@ class Mask(ABC):
         """What the mask is meant for, if that is not this antenna."""
         return None
 
+    def doubts(self, gap: float, size: float, frequency: float) -> list[Notice]:
+        """Reasons to doubt a margin `gap`, in dB. One that is not finite is refused."""
+        if not np.isfinite(gap):
+            raise GeneratrixError(
+                f"{self.title} binds at no angle for a dish {size:.3g} λ across: give another mask"
+            )
+        if not (scope := self.outside_scope(size, frequency)):
+            return []
+        where = f"at {show_frequency(frequency)} {self.title}"
+        return [Notice("mask-out-of-scope", f"{where} is only a guide: it is meant for {scope}")]
+
 
 @dataclass(frozen=True)
 class Envelope(Mask):
@@ -174,18 +185,11 @@ def margin(pattern: "Pattern", mask: Mask) -> Margin:
     excess = gain - mask.limit(theta, size)
 
     least, angle = _least_gap(pattern, mask, excess, np.pi)
-    if not np.isfinite(least):
-        raise GeneratrixError(
-            f"{mask.title} binds at no angle for a dish {size:.3g} λ across: give another mask"
-        )
+    notices = mask.doubts(least, size, pattern.frequency)
     near = _least_gap(pattern, mask, excess, NEAR_AXIS)[0]
 
     where = f"at {show_frequency(pattern.frequency)}"
     peaks_over = share_over(excess[peaks(gain)])
-    notices = []
-    if scope := mask.outside_scope(size, pattern.frequency):
-        message = f"{where} {mask.title} is only a guide: it is meant for {scope}"
-        notices.append(Notice("mask-out-of-scope", message))
     if least < 0:
         message = (
             f"{where} the pattern is {-least:.2f} dB over {mask.title} at "

@@ -9,7 +9,7 @@ from generatrix.radiation.masks import NEAR_AXIS, Margin, Mask, share_over
 from generatrix.radiation.mesh_pattern import MeshPattern
 from generatrix.radiation.pattern import Cut
 from generatrix.shaping.arrays import Array
-from generatrix.shaping.problems import GeneratrixError, Notice
+from generatrix.shaping.problems import Notice
 from generatrix.shaping.units import show_frequency
 
 
@@ -35,21 +35,15 @@ def cut_margin(pattern: MeshPattern, mask: Mask, phis: Sequence[float]) -> Margi
         closely.append(compared(pattern.cut(cut.phi, around.ravel())))
     excess, angles = np.concatenate(closely, axis=1)
     worst, angle = float(excess.max()), float(angles[np.argmax(excess)])
-    if not np.isfinite(worst):
-        raise GeneratrixError(
-            f"{mask.title} binds at no angle for a dish {size:.3g} λ across: give another mask"
-        )
+    notices = mask.doubts(-worst, size, pattern.frequency)
     worst_near = float(np.max(excess[angles <= NEAR_AXIS], initial=-np.inf))
 
-    where, notices = f"at {show_frequency(pattern.frequency)}", []
-    if scope := mask.outside_scope(size, pattern.frequency):
-        message = f"{where} {mask.title} is only a guide: it is meant for {scope}"
-        notices.append(Notice("mask-out-of-scope", message))
+    where = f"at {show_frequency(pattern.frequency)}"
     if worst > 0:
         message = (
             f"{where} the cuts are {worst:.2f} dB over {mask.title} at {np.degrees(angle):.2f}°: "
             "if the design itself meets the mask, reset the panels that the deviation map shows, "
-            "or use thinner struts"
+            "or use thinner struts. Physical optics is rough far from the axis"
         )
         notices.append(Notice("mask-exceeded", message))
     return Margin(

@@ -7,7 +7,7 @@ import cadquery
 import cases
 import numpy as np
 import trimesh
-from gmsh_session import running_gmsh
+from gmsh_program import running_gmsh
 
 from generatrix.export.registry import load_format, run_formats
 from generatrix.shaping.fitting import fit_generatrix

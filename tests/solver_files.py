@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 import numpy as np
-from gmsh_session import running_gmsh
+from gmsh_program import running_gmsh
 from graspfile.cut import GraspCut
 
 from generatrix.export.registry import run_formats

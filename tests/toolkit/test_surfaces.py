@@ -5,7 +5,7 @@ import pytest
 import scans
 import trimesh
 from commands import SAMPLES, refusal, summary
-from gmsh_session import running_gmsh
+from gmsh_program import running_gmsh
 
 import generatrix as gx
 from generatrix.meshing.cells import skin

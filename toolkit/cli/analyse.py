@@ -5,45 +5,40 @@ from typing import Annotated
 import typer
 
 from generatrix.cli import surfaces
-from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source, option
 from generatrix.cli.run import command
 
-
-def _text(metavar: str, words: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar=metavar, help=words, show_default=False)
-
-
 Method = Annotated[
-    str | None, _text("po|mom", "Physical optics (the default), or the full-wave moment method.")
+    str | None, option("po|mom", "Physical optics (the default), or the full-wave moment method.")
 ]
 Frequencies = Annotated[
     list[str] | None,
-    _text("FREQUENCY", 'Keep the metal and change the wave, as "4 GHz". Repeatable.'),
+    option("FREQUENCY", 'Keep the metal and change the wave, as "4 GHz". Repeatable.'),
 ]
 Points = Annotated[
-    int | None, _text("N", "Sweep N frequencies, from the lowest --frequency to the highest.")
+    int | None, option("N", "Sweep N frequencies, from the lowest --frequency to the highest.")
 ]
 Accuracy = Annotated[
-    str | None, _text("FACTOR", "Density of the sampling, from 0.5 to 8; 1 is within 0.03 dB.")
+    str | None, option("FACTOR", "Density of the sampling, from 0.5 to 8; 1 is within 0.03 dB.")
 ]
 MaskName = Annotated[
     str | None,
-    _text(
+    option(
         "NAME|FILE",
         "A sidelobe envelope: S.465, S.580, FCC-25.209, FCC-25.209-Ku, or a table of "
         "theta_deg and gain_dbi.",
     ),
 ]
-Polarisation = Annotated[str | None, _text("x|y|rhcp|lhcp", "In place of the feed's own.")]
+Polarisation = Annotated[str | None, option("x|y|rhcp|lhcp", "In place of the feed's own.")]
 Phi = Annotated[
-    list[str] | None, _text("ANGLE", 'A cut, as "30 deg". Repeatable. [default: 0, 45 and 90 deg]')
+    list[str] | None, option("ANGLE", 'A cut, as "30 deg". Repeatable. [default: 0, 45 and 90 deg]')
 ]
-ThetaMax = Annotated[str | None, _text("ANGLE", "Where the cuts in the files end.")]
-ThetaStep = Annotated[str | None, _text("ANGLE", "Their step. [default: a quarter of a lobe]")]
-Sky = Annotated[str | None, _text("KELVINS", 'For noise. [default: "10 K"]')]
-Ground = Annotated[str | None, _text("KELVINS", 'For noise. [default: "290 K"]')]
-Receiver = Annotated[str | None, _text("KELVINS", 'For G/T. [default: "50 K"]')]
-Elevation = Annotated[str | None, _text("ANGLE", 'For noise and G/T. [default: "30 deg"]')]
+ThetaMax = Annotated[str | None, option("ANGLE", "Where the cuts in the files end.")]
+ThetaStep = Annotated[str | None, option("ANGLE", "Their step. [default: a quarter of a lobe]")]
+Sky = Annotated[str | None, option("KELVINS", 'For noise. [default: "10 K"]')]
+Ground = Annotated[str | None, option("KELVINS", 'For noise. [default: "290 K"]')]
+Receiver = Annotated[str | None, option("KELVINS", 'For G/T. [default: "50 K"]')]
+Elevation = Annotated[str | None, option("ANGLE", 'For noise and G/T. [default: "30 deg"]')]
 Report = Annotated[bool, typer.Option("--report", help="Also write report.html.")]
 
 

@@ -1,7 +1,7 @@
 """The arguments that the commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -22,3 +22,8 @@ Settings = Annotated[
 ]
 
 DEFAULT_OUT = Path("out")
+
+
+def option(metavar: str | None, words: str, *names: str) -> Any:
+    """A flag whose default, if it has one, is told in its own `words`."""
+    return typer.Option(*names, metavar=metavar, help=words, show_default=False)

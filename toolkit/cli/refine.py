@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source, option
 from generatrix.cli.run import INTERRUPTED, Run, command
 
 if TYPE_CHECKING:
@@ -15,12 +13,7 @@ if TYPE_CHECKING:
     from generatrix.studies.refine_result import Refinement
 
 
-def _option(panel: str, metavar: str, words: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar=metavar, help=words, show_default=False, rich_help_panel=panel)
-
-
 Text = str | None
-_GOAL, _LIMITS, _SEARCH = "Goal", "Limits", "Search"
 
 
 def refine(
@@ -30,44 +23,43 @@ def refine(
     settings: Settings = None,
     goal: Annotated[
         Text,
-        _option(
-            _GOAL,
+        option(
             "NAME",
             "gain, g/t, envelope, flat-top or pattern. By default a flat top for a flat-top law, "
             "and else gain.",
         ),
     ] = None,
     frequency: Annotated[
-        list[str] | None, _option(_GOAL, "FREQUENCY", 'Refine for this, as "8 GHz". Repeatable.')
+        list[str] | None, option("FREQUENCY", 'Refine for this, as "8 GHz". Repeatable.')
     ] = None,
     points: Annotated[
-        int | None, _option(_GOAL, "N", "A band of N frequencies, from the lowest to the highest.")
+        int | None, option("N", "A band of N frequencies, from the lowest to the highest.")
     ] = None,
     mask: Annotated[
-        Text, _option(_GOAL, "NAME|FILE", "Stay under S.465, S.580, FCC-25.209, or a table.")
+        Text, option("NAME|FILE", "Stay under S.465, S.580, FCC-25.209, or a table.")
     ] = None,
-    margin: Annotated[Text, _option(_GOAL, "DB", 'How far under the mask, as "1 dB".')] = None,
-    elevation: Annotated[Text, _option(_GOAL, "ANGLE", 'For G/T, as "20 deg".')] = None,
-    half_width: Annotated[Text, _option(_GOAL, "ANGLE", "Of a flat top.")] = None,
-    skirt: Annotated[Text, _option(_GOAL, "ANGLE", "Where a flat top's sidelobes begin.")] = None,
-    ripple: Annotated[Text, _option(_GOAL, "DB", "Allowed, peak to peak.")] = None,
-    sidelobes: Annotated[Text, _option(_GOAL, "DB", 'From the top\'s mean, as "-23 dB".')] = None,
+    margin: Annotated[Text, option("DB", 'How far under the mask, as "1 dB".')] = None,
+    elevation: Annotated[Text, option("ANGLE", 'For G/T, as "20 deg".')] = None,
+    half_width: Annotated[Text, option("ANGLE", "Of a flat top.")] = None,
+    skirt: Annotated[Text, option("ANGLE", "Where a flat top's sidelobes begin.")] = None,
+    ripple: Annotated[Text, option("DB", "Allowed, peak to peak.")] = None,
+    sidelobes: Annotated[Text, option("DB", 'From the top\'s mean, as "-23 dB".')] = None,
     pattern: Annotated[
-        Path | None, _option(_GOAL, "FILE", "A beam to follow: a table of theta_deg and level_db.")
+        Path | None, option("FILE", "A beam to follow: a table of theta_deg and level_db.")
     ] = None,
-    max_main_diameter: Annotated[Text, _option(_LIMITS, "LENGTH", "Else it is kept.")] = None,
-    min_hole_diameter: Annotated[Text, _option(_LIMITS, "LENGTH", "Else it is kept.")] = None,
+    max_main_diameter: Annotated[Text, option("LENGTH", "Else it is kept.")] = None,
+    min_hole_diameter: Annotated[Text, option("LENGTH", "Else it is kept.")] = None,
     max_sub_diameter: Annotated[
-        Text, _option(_LIMITS, "LENGTH", "Else the hole's, or its own if that is more.")
+        Text, option("LENGTH", "Else the hole's, or its own if that is more.")
     ] = None,
     min_feed_clearance: Annotated[
-        Text, _option(_LIMITS, "LENGTH", "From the feed to the subreflector; else it is kept.")
+        Text, option("LENGTH", "From the feed to the subreflector; else it is kept.")
     ] = None,
-    min_curvature_radius: Annotated[Text, _option(_LIMITS, "LENGTH", "Else λ/2.")] = None,
-    max_move: Annotated[Text, _option(_LIMITS, "LENGTH", "Of any point; else 3 λ.")] = None,
-    method: Annotated[Text, _option(_SEARCH, "po|mom", "Else chosen by electrical size.")] = None,
-    steps: Annotated[int | None, _option(_SEARCH, "N", "At most so many; else 40.")] = None,
-    accuracy: Annotated[Text, _option(_SEARCH, "FACTOR", "Of the solvers; else 1.")] = None,
+    min_curvature_radius: Annotated[Text, option("LENGTH", "Else λ/2.")] = None,
+    max_move: Annotated[Text, option("LENGTH", "Of any point; else 3 λ.")] = None,
+    method: Annotated[Text, option("po|mom", "Else chosen by electrical size.")] = None,
+    steps: Annotated[int | None, option("N", "At most so many; else 40.")] = None,
+    accuracy: Annotated[Text, option("FACTOR", "Of the solvers; else 1.")] = None,
 ) -> None:
     """Improve the shape with the wave solvers, which see the diffraction that rays miss.
 

@@ -5,53 +5,44 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
+from generatrix.cli.common import option
 
 if TYPE_CHECKING:
     from generatrix.cli.run import Run
     from generatrix.shaping.antenna import Antenna
 
 
-def _option(name: str, metavar: str | None, words: str) -> Any:
-    panel = "The antenna as built"
-    return typer.Option(
-        name, metavar=metavar, help=words, show_default=False, rich_help_panel=panel
-    )
-
-
 MainSurface = Annotated[
     Path | None,
-    _option(
-        "--main-surface",
+    option(
         "FILE",
         "The main reflector as a mesh, a finite-element result or a point cloud.",
+        "--main-surface",
     ),
 ]
-SubSurface = Annotated[Path | None, _option("--sub-surface", "FILE", "The subreflector, likewise.")]
-Unit = Annotated[str | None, _option("--unit", "UNIT", "Of those files: um, mm, cm, m, in or ft.")]
-Fit = Annotated[bool, _option("--fit", None, "First lay each surface on the design, rigidly.")]
+SubSurface = Annotated[Path | None, option("FILE", "The subreflector, likewise.", "--sub-surface")]
+Unit = Annotated[str | None, option("UNIT", "Of those files: um, mm, cm, m, in or ft.", "--unit")]
+Fit = Annotated[bool, option(None, "First lay each surface on the design, rigidly.", "--fit")]
 SameFrame = Annotated[
-    bool, _option("--same-frame", None, "Fit the main reflector, and move both surfaces alike.")
+    bool, option(None, "Fit the main reflector, and move both surfaces alike.", "--same-frame")
 ]
 Smooth = Annotated[
-    bool, _option("--smooth", None, "Take a mesh's nodes as points of a smooth, whole surface.")
+    bool, option(None, "Take a mesh's nodes as points of a smooth, whole surface.", "--smooth")
 ]
 Displacement = Annotated[
-    str | None, _option("--displacement", "NAME|none", "The field to add to a mesh's nodes.")
+    str | None, option("NAME|none", "The field to add to a mesh's nodes.", "--displacement")
 ]
-StrutCount = Annotated[
-    int | None, _option("--struts", "N", "Struts that cast shadows; 0 for none.")
-]
-StrutWidth = Annotated[str | None, _option("--strut-width", "LENGTH", 'Their width, as "50 mm".')]
+StrutCount = Annotated[int | None, option("N", "Struts that cast shadows; 0 for none.", "--struts")]
+StrutWidth = Annotated[str | None, option("LENGTH", 'Their width, as "50 mm".', "--strut-width")]
 StrutFoot = Annotated[
-    str | None, _option("--strut-foot", "LENGTH", "The radius they stand at; else the rim.")
+    str | None, option("LENGTH", "The radius they stand at; else the rim.", "--strut-foot")
 ]
 StrutAngle = Annotated[
-    str | None, _option("--strut-angle", "ANGLE", 'The azimuth of the first, as "45 deg".')
+    str | None, option("ANGLE", 'The azimuth of the first, as "45 deg".', "--strut-angle")
 ]
-FeedShift = Annotated[str | None, _option("--feed-shift", "'X Y Z UNIT'", 'As "0 0 2 mm".')]
+FeedShift = Annotated[str | None, option("'X Y Z UNIT'", 'As "0 0 2 mm".', "--feed-shift")]
 FeedTilt = Annotated[
-    str | None, _option("--feed-tilt", "'X Y UNIT'", 'About x and about y, as "0 1.5 deg".')
+    str | None, option("'X Y UNIT'", 'About x and about y, as "0 1.5 deg".', "--feed-tilt")
 ]
 
 

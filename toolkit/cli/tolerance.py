@@ -4,13 +4,8 @@ from typing import Annotated
 
 import typer
 
-from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source
+from generatrix.cli.common import DEFAULT_OUT, Json, Out, Settings, Source, option
 from generatrix.cli.run import command
-
-
-def _text(metavar: str, words: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar=metavar, help=words, show_default=False)
-
 
 Text = str | None
 Texts = list[str] | None
@@ -22,67 +17,73 @@ def tolerance(
     out: Out = DEFAULT_OUT,
     as_json: Json = False,
     settings: Settings = None,
-    rms: Annotated[Text, _text("LENGTH", 'Roughness along the normal, as "0.5 mm".')] = None,
-    correlation: Annotated[Text, _text("LENGTH", "Its c in exp(-d²/c²). [default: D/20]")] = None,
-    reflector: Annotated[Text, _text("main|sub|both", "Where --rms is. [default: main]")] = None,
-    sub_rms: Annotated[Text, _text("LENGTH", "The subreflector's own roughness.")] = None,
-    sub_correlation: Annotated[Text, _text("LENGTH", "And its own correlation length.")] = None,
-    petal_piston: Annotated[Text, _text("LENGTH", "Each panel's offset along the normal.")] = None,
-    petal_tilt: Annotated[Text, _text("ANGLE", "Each panel's tilt, about both its axes.")] = None,
-    petals: Annotated[Text, _text("N", "Panels in a ring. [default: as made, or 12]")] = None,
-    petal_rings: Annotated[Text, _text("N", "Rings of panels. [default: as made, or 1]")] = None,
-    sag: Annotated[Text, _text("LENGTH", "RMS of the Zernike term 2,0.")] = None,
-    astigmatism: Annotated[Text, _text("LENGTH", "RMS of the term 2,2.")] = None,
-    coma: Annotated[Text, _text("LENGTH", "RMS of the term 3,1.")] = None,
-    trefoil: Annotated[Text, _text("LENGTH", "RMS of the term 3,3.")] = None,
-    spherical: Annotated[Text, _text("LENGTH", "RMS of the term 4,0.")] = None,
-    zernike: Annotated[Texts, _text("N,M=LENGTH", 'Any term, as "5,1=0.2 mm". Repeatable.')] = None,
-    thermal: Annotated[
-        Text, _text("SCALE", 'Growth of the main reflector: "230 ppm", or "10 K" of aluminium.')
+    rms: Annotated[Text, option("LENGTH", 'Roughness along the normal, as "0.5 mm".')] = None,
+    correlation: Annotated[Text, option("LENGTH", "Its c in exp(-d²/c²). [default: D/20]")] = None,
+    reflector: Annotated[Text, option("main|sub|both", "Where --rms is. [default: main]")] = None,
+    sub_rms: Annotated[Text, option("LENGTH", "The subreflector's own roughness.")] = None,
+    sub_correlation: Annotated[Text, option("LENGTH", "And its own correlation length.")] = None,
+    petal_piston: Annotated[Text, option("LENGTH", "Each panel's offset along the normal.")] = None,
+    petal_tilt: Annotated[Text, option("ANGLE", "Each panel's tilt, about both its axes.")] = None,
+    petals: Annotated[Text, option("N", "Panels in a ring. [default: as made, or 12]")] = None,
+    petal_rings: Annotated[Text, option("N", "Rings of panels. [default: as made, or 1]")] = None,
+    sag: Annotated[Text, option("LENGTH", "RMS of the Zernike term 2,0.")] = None,
+    astigmatism: Annotated[Text, option("LENGTH", "RMS of the term 2,2.")] = None,
+    coma: Annotated[Text, option("LENGTH", "RMS of the term 3,1.")] = None,
+    trefoil: Annotated[Text, option("LENGTH", "RMS of the term 3,3.")] = None,
+    spherical: Annotated[Text, option("LENGTH", "RMS of the term 4,0.")] = None,
+    zernike: Annotated[
+        Texts, option("N,M=LENGTH", 'Any term, as "5,1=0.2 mm". Repeatable.')
     ] = None,
-    sub_axial: Annotated[Text, _text("LENGTH", "The subreflector's shift along the axis.")] = None,
-    sub_lateral: Annotated[Text, _text("LENGTH", "Its shift in x, and in y.")] = None,
-    sub_tilt: Annotated[Text, _text("ANGLE", "Its tilt about its vertex, each way.")] = None,
-    feed_axial: Annotated[Text, _text("LENGTH", "The feed's shift along the axis.")] = None,
-    feed_lateral: Annotated[Text, _text("LENGTH", "Its shift in x, and in y.")] = None,
-    feed_tilt: Annotated[Text, _text("ANGLE", "Its tilt about its phase centre, each way.")] = None,
+    thermal: Annotated[
+        Text, option("SCALE", 'Growth of the main reflector: "230 ppm", or "10 K" of aluminium.')
+    ] = None,
+    sub_axial: Annotated[Text, option("LENGTH", "The subreflector's shift along the axis.")] = None,
+    sub_lateral: Annotated[Text, option("LENGTH", "Its shift in x, and in y.")] = None,
+    sub_tilt: Annotated[Text, option("ANGLE", "Its tilt about its vertex, each way.")] = None,
+    feed_axial: Annotated[Text, option("LENGTH", "The feed's shift along the axis.")] = None,
+    feed_lateral: Annotated[Text, option("LENGTH", "Its shift in x, and in y.")] = None,
+    feed_tilt: Annotated[
+        Text, option("ANGLE", "Its tilt about its phase centre, each way.")
+    ] = None,
     distribution: Annotated[
         Text,
-        _text(
+        option(
             "normal|uniform|fixed",
             "A size is a standard deviation (the default), a ± bound, or the error itself.",
         ),
     ] = None,
     budget: Annotated[
-        Text, _text("LOSS", 'Find the sizes that keep the mean loss under this, as "0.3 dB".')
+        Text, option("LOSS", 'Find the sizes that keep the mean loss under this, as "0.3 dB".')
     ] = None,
     budget_yield: Annotated[
-        Text, _text("PERCENT", 'Keep this share of antennas within the budget instead, as "95 %".')
+        Text, option("PERCENT", 'Keep this share of antennas within the budget instead, as "95 %".')
     ] = None,
     errors: Annotated[
-        Texts, _text("NAMES", "What the budget covers, as rms,sub-axial. [default: the usual set]")
+        Texts, option("NAMES", "What the budget covers, as rms,sub-axial. [default: the usual set]")
     ] = None,
-    hold: Annotated[Texts, _text("NAMES", "Errors that keep their sizes under a budget.")] = None,
-    limit: Annotated[Text, _text("LOSS", 'For the yield: the most loss, as "0.5 dB".')] = None,
-    pointing_limit: Annotated[Text, _text("ANGLE", "Likewise, the most pointing error.")] = None,
-    sidelobe_limit: Annotated[Text, _text("LEVEL", 'Likewise, as "-14 dB".')] = None,
-    trials: Annotated[Text, _text("N", "How many antennas to draw. [default: 500]")] = None,
-    seed: Annotated[Text, _text("N", "The same seed gives the same trials. [default: 0]")] = None,
-    frequency: Annotated[Text, _text("FREQUENCY", "Keep the metal and change the wave.")] = None,
+    hold: Annotated[Texts, option("NAMES", "Errors that keep their sizes under a budget.")] = None,
+    limit: Annotated[Text, option("LOSS", 'For the yield: the most loss, as "0.5 dB".')] = None,
+    pointing_limit: Annotated[Text, option("ANGLE", "Likewise, the most pointing error.")] = None,
+    sidelobe_limit: Annotated[Text, option("LEVEL", 'Likewise, as "-14 dB".')] = None,
+    trials: Annotated[Text, option("N", "How many antennas to draw. [default: 500]")] = None,
+    seed: Annotated[Text, option("N", "The same seed gives the same trials. [default: 0]")] = None,
+    frequency: Annotated[Text, option("FREQUENCY", "Keep the metal and change the wave.")] = None,
     method: Annotated[
-        Text, _text("auto|shortcut|full", "auto takes the shortcut where a check shows it holds.")
+        Text, option("auto|shortcut|full", "auto takes the shortcut where a check shows it holds.")
     ] = None,
-    workers: Annotated[Text, _text("N", "Local cores to use. [default: all]")] = None,
+    workers: Annotated[Text, option("N", "Local cores to use. [default: all]")] = None,
     scheduler: Annotated[
-        Text, _text("ADDRESS", "Run the trials on this Dask cluster, as tcp://HOST:8786.")
+        Text, option("ADDRESS", "Run the trials on this Dask cluster, as tcp://HOST:8786.")
     ] = None,
     export_trial: Annotated[
-        Texts, _text("N|worst", "Write this trial's distorted meshes. Repeatable.")
+        Texts, option("N|worst", "Write this trial's distorted meshes. Repeatable.")
     ] = None,
     export_format: Annotated[
-        Texts, _text("NAMES", "Any of gmsh, nastran, vtu and stl. [default: gmsh]")
+        Texts, option("NAMES", "Any of gmsh, nastran, vtu and stl. [default: gmsh]")
     ] = None,
-    mesh_size: Annotated[Text, _text("LENGTH", "Their edge. [default: as the errors need]")] = None,
+    mesh_size: Annotated[
+        Text, option("LENGTH", "Their edge. [default: as the errors need]")
+    ] = None,
 ) -> None:
     """Study errors of manufacture and assembly, or find the tolerances for a loss budget.
 

@@ -10,6 +10,7 @@ from generatrix.radiation.masks import Mask
 from generatrix.radiation.pattern import PRINCIPAL_CUTS, Pattern, polarised
 from generatrix.report.content import BarChart, LineChart, Listing, Section, Series, Style
 from generatrix.report.palette import COLOURS
+from generatrix.report.verdict import METHODS
 from generatrix.shaping.arrays import Array, ComplexArray
 from generatrix.shaping.feeds import Planes
 from generatrix.shaping.units import show_frequency
@@ -17,7 +18,6 @@ from generatrix.shaping.units import show_frequency
 if TYPE_CHECKING:
     from generatrix.analysis import Result
 
-METHODS = {"po": "physical optics", "mom": "the moment method"}
 
 _ANGLE, _GAIN = "Angle from the axis, degrees", "Gain, dBi"
 _MOST_OVERLAID = 6

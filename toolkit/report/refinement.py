@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from generatrix.report.content import LineChart, Listing, Section, Series
-from generatrix.report.patterns import METHODS, overlay_charts, trend_chart
+from generatrix.report.patterns import overlay_charts, trend_chart
+from generatrix.report.verdict import METHODS
 from generatrix.shaping.antenna import Antenna
 from generatrix.shaping.units import show_frequency, show_length
 from generatrix.studies.refine_goals import FlatTop, GOverT

@@ -6,7 +6,7 @@ from typing import Any
 
 from generatrix.shaping.units import show_frequency
 
-_METHODS = {"mom": "the moment method", "po": "physical optics"}
+METHODS = {"mom": "the moment method", "po": "physical optics"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def headlines(summary: Mapping[str, Any]) -> tuple[list[Headline], str]:
             ("Ripple of the top", top.get("ripple_db"), ".2f", "dB"),
             ("Least margin to the envelope", min(margins, default=None), "+.2f", "dB"),
         ]
-        method = _METHODS.get(result["method"], "physical optics on meshes")
+        method = METHODS[result["method"]]
         source = (
             f"At {show_frequency(result['frequency_hz'])}, by {method}, for perfect conductors."
         )
