@@ -14,7 +14,7 @@ from generatrix.shaping.curve import Generatrix
 from generatrix.shaping.problems import GeneratrixError
 
 MOST_POINTS = 12_000_000
-"""On one reflector. That is about 2.5 GB, and a meshed dish some 900 λ across."""
+"""On one reflector. That is about 5 GB, and a meshed dish some 900 λ across."""
 
 # A current's phase turns once per wavelength at most, and so does that of the wave it is summed
 # against. Gauss rules need π/2 points a turn, and the trapezoid rule round a ring needs one.
@@ -44,7 +44,8 @@ def sample_surface(surface: Surface, wavelength: float, accuracy: float = 1.0) -
     lengths = np.maximum(*(np.linalg.norm(corners[0] - end, axis=1) for end in corners[1:]))
     widths = np.linalg.norm(corners[1] - corners[2], axis=1)
     orders = np.ceil(np.stack([lengths, widths]) * (accuracy * _FACET_DENSITY / wavelength) + 0.2)
-    count = _checked(orders[0] @ orders[1], np.ptp(surface.points, axis=0).max() / wavelength)
+    total = orders[0] @ orders[1] - 2 * np.count_nonzero(np.all(orders == 3, axis=0))
+    count = _checked(total, np.ptp(surface.points, axis=0).max() / wavelength)
 
     points, areas = np.empty((count, 3)), np.empty((count, 3))
     start = 0
@@ -125,16 +126,28 @@ def _groups(orders: IntArray) -> Iterator[tuple[tuple[int, int], IntArray]]:
             yield (along, across), group[start : start + step]
 
 
-@lru_cache(maxsize=512)
-def _facet_rule(along: int, across: int, curved: bool) -> tuple[Array, Array, Array, Array]:
-    """Shape functions, their two derivatives and the weights, at the points of a conical rule.
+def _triangle_rule(along: int, across: int) -> tuple[Array, Array, Array]:
+    """The shares of corners 1 and 2 in each point, and the weights.
 
     The triangle is a square with one side collapsed into corner 0, so a sliver gets many points
     along its length and few across it.
     """
+    if along == across == 3:  # The commonest case, where Radon's rule saves two of nine points.
+        roots = np.repeat([-1, 1], 3) * np.sqrt(15)
+        near = (6 + roots) / 21
+        shares = (np.where(np.arange(6) % 3 == corner, 1 - 2 * near, near) for corner in (1, 2))
+        second, third = (np.append(share, 1 / 3) for share in shares)
+        return second, third, np.append((155 + roots) / 2400, 9 / 80)
     reach, reach_weights = roots_sh_jacobi(along, 2, 2)
     side, side_weights = gauss_rule(across)
-    second, third = np.outer(reach, 1 - side).ravel(), np.outer(reach, side).ravel()
+    weights = np.outer(reach_weights, side_weights).ravel()
+    return np.outer(reach, 1 - side).ravel(), np.outer(reach, side).ravel(), weights
+
+
+@lru_cache(maxsize=512)
+def _facet_rule(along: int, across: int, curved: bool) -> tuple[Array, Array, Array, Array]:
+    """Shape functions, their two derivatives and the weights, at the points of a facet."""
+    second, third, weights = _triangle_rule(along, across)
 
     def shapes(second: Array, third: Array) -> Array:
         linear = np.column_stack([1 - second - third, second, third])
@@ -147,5 +160,5 @@ def _facet_rule(along: int, across: int, curved: bool) -> tuple[Array, Array, Ar
         shapes(second, third),
         shapes(second + 0.5, third) - shapes(second - 0.5, third),
         shapes(second, third + 0.5) - shapes(second, third - 0.5),
-        np.outer(reach_weights, side_weights).ravel(),
+        weights,
     )
