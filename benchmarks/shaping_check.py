@@ -3,8 +3,12 @@
 The references are the limit N → ∞, from an independent integration of Snell's law.
 """
 
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
 import cases
-import harness  # noqa: F401  (It puts the shared cases on the path.)
 import numpy as np
 
 from generatrix.shaping.checks import inspect_rays
