@@ -211,7 +211,7 @@ def _unit(scan: Scan, site: Site, unit: str | None, fit: bool | Pose) -> tuple[s
     if unit or scan.unit:
         return chosen, []
     message = (
-        f"{scan.label} states no unit, and was read in {chosen}, which gives it the size of the "
+        f"{scan.label} states no unit, and was read as {chosen}, which gives it the size of the "
         f"{site.title}: give --unit {chosen} to confirm that"
     )
     return chosen, [Notice("unit-inferred", message)]

@@ -100,8 +100,8 @@ def choose_unit(label: str, sample: Array, site: Site, unit: str | None, fit: bo
         )
     if unit not in (None, likely):
         raise GeneratrixError(
-            f"{label} is {width:.4g} {unit} across, but {wanted}: the file is probably in "
-            f"{likely}, so give --unit {likely}"
+            f"{label} is {width:.4g} {unit} across, but {wanted}: the file's unit is probably "
+            f'"{likely}", so give --unit {likely}'
         )
     if not placed and not fit:
         away = np.median(_distance(site.ideal, sample * METRES[likely]))
