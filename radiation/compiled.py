@@ -7,7 +7,7 @@ import logging
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from time import perf_counter
@@ -145,19 +145,36 @@ def serial_blas() -> Iterator[None]:
                 _blas_limit.close()
 
 
+@cache
+def _pool(workers: int) -> ThreadPoolExecutor:
+    """Kept between calls: starting threads takes as long as a small antenna's whole pattern."""
+    return ThreadPoolExecutor(workers)
+
+
+if hasattr(os, "register_at_fork"):  # A child process has none of its parent's threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
 def in_threads(task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`task` of each item, in order, on all the cores. A task starts no further threads."""
     items = list(items)
-    workers = min(thread_count(), len(items))
-    if workers <= 1:
+    workers = thread_count()
+    if min(workers, len(items)) <= 1:
         return [task(item) for item in items]
 
     def alone(item: Item) -> Result:
         with one_thread():
             return task(item)
 
-    with serial_blas(), ThreadPoolExecutor(workers) as pool:
-        return list(pool.map(alone, items))
+    with serial_blas():
+        futures = []
+        try:
+            for item in items:
+                futures.append(_pool(workers).submit(alone, item))
+            return [future.result() for future in futures]
+        finally:
+            # After a failure or Ctrl-C, no task may go on writing into the caller's arrays.
+            wait([future for future in futures if not future.cancel()])
 
 
 @inlined

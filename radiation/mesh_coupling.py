@@ -23,7 +23,7 @@ from generatrix.radiation.mesh_lattice import TAPS, Axis, Lattice
 from generatrix.shaping.arrays import Array, BoolArray, IntArray
 
 # Interpolating at one point costs as much as summing this many sources there.
-_INTERPOLATION_COST = 450
+_INTERPOLATION_COST = 200
 _LEAF_SOURCES = 4000
 # Nearer than this many source radii, the field is not smooth enough.
 _NEAREST = 1.8

@@ -17,7 +17,7 @@ Singles = NDArray[np.float32]
 
 _single = np.float32
 # The sources of one pass stay in the first-level cache.
-_SOURCE_BLOCK = 1024
+_SOURCE_BLOCK = 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,21 +97,33 @@ def single_cos_sin(turns: np.float32) -> tuple[np.float32, np.float32]:
 
 @kernel
 def _sum_magnetic(sources: Singles, targets: Singles, field: Singles) -> None:
+    # Three short loops: as one, the chain from the root to the sums is too long to overlap.
+    count = sources.shape[2]
+    distances, inverses = np.empty(count, np.float32), np.empty(count, np.float32)
+    real, imaginary = np.empty(count, np.float32), np.empty(count, np.float32)
     for block in range(sources.shape[0]):
         for row in range(targets.shape[0]):
             here_x, here_y, here_z = targets[row, 0], targets[row, 1], targets[row, 2]
-            x_re = x_im = y_re = y_im = z_re = z_im = _single(0)
-            for at in range(sources.shape[2]):
+            for at in range(count):
                 x = here_x - sources[block, 0, at]
                 y = here_y - sources[block, 1, at]
                 z = here_z - sources[block, 2, at]
                 # The small term keeps the sum finite where two reflectors touch.
                 square = x * x + y * y + z * z + _single(1e-10)
                 inverse = _single(1) / np.sqrt(square)
-                cosine, sine = single_cos_sin(square * inverse)
+                distances[at], inverses[at] = square * inverse, inverse
+            for at in range(count):
+                cosine, sine = single_cos_sin(distances[at])
+                inverse = inverses[at]
                 fall = inverse * inverse
-                re = (inverse * cosine + _single(2 * np.pi) * sine) * fall
-                im = (_single(2 * np.pi) * cosine - inverse * sine) * fall
+                real[at] = (inverse * cosine + _single(2 * np.pi) * sine) * fall
+                imaginary[at] = (_single(2 * np.pi) * cosine - inverse * sine) * fall
+            x_re = x_im = y_re = y_im = z_re = z_im = _single(0)
+            for at in range(count):
+                x = here_x - sources[block, 0, at]
+                y = here_y - sources[block, 1, at]
+                z = here_z - sources[block, 2, at]
+                re, im = real[at], imaginary[at]
                 a_re = sources[block, 5, at] * z - sources[block, 7, at] * y
                 a_im = sources[block, 6, at] * z - sources[block, 8, at] * y
                 b_re = sources[block, 7, at] * x - sources[block, 3, at] * z

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.fft import fft, ifft, next_fast_len
 from scipy.interpolate import CubicSpline
 
-from generatrix.radiation.compiled import in_threads, kernel
+from generatrix.radiation.compiled import in_threads, kernel, serial_blas
 from generatrix.radiation.mesh_currents import (
     Elements,
     Singles,
@@ -22,12 +22,13 @@ from generatrix.shaping.arrays import Array
 _OVERSAMPLING = 3.0
 _MOST_NODES = 4_000_000
 _FINER = 12  # Times the samples that fix a cut: a cubic between these is good to 2e-5.
-_BLOCK = 256  # Directions whose partial sums stay in the cache.
+_BLOCK = 128  # Directions whose partial sums stay in the cache.
 # Nanoseconds: for a source and a direction, and for a node of a lattice and a direction.
 _PAIR_COST = 0.35
 _NODE_COST = 0.25
 
 
+@serial_blas()
 def far_field(elements: Elements, wavenumber: float, directions: Array) -> Vectors:
     """rE = −jk/(4π) Σ (ηJ dS)⊥ e^{jk r̂·r} along unit vectors of shape (m, 3)."""
     direct = _PAIR_COST * len(elements.points) * len(directions)
@@ -59,6 +60,7 @@ def far_field(elements: Elements, wavenumber: float, directions: Array) -> Vecto
     return _radiated(total, wavenumber, directions, middle)
 
 
+@serial_blas()
 def cut_far_field(elements: Elements, wavenumber: float, phi: float, theta: Array) -> Vectors:
     """`far_field` at the angles `theta` in the plane `phi`; many of them cost no more than a few.
 
@@ -89,6 +91,7 @@ def in_plane(phi: float, theta: Array) -> Array:
     return np.stack([sine * np.cos(phi), sine * np.sin(phi), np.cos(theta)], axis=-1)
 
 
+@serial_blas()
 def condense(elements: Elements, wavenumber: float, directions: Array) -> "Condensed":
     """Few sources with the elements' far field, anywhere within the span of `directions`."""
     return _Plan.of(elements, wavenumber, directions).condense(elements)
@@ -137,6 +140,7 @@ class Condensed:
     plan: _Plan
     moments: Vectors
 
+    @serial_blas()
     def far_field(self, directions: Array) -> Vectors:
         """rE, as the function `far_field` gives it."""
         plan = self.plan

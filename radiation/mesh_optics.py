@@ -10,7 +10,7 @@ import numpy as np
 
 from generatrix.meshing.pose import Pose
 from generatrix.meshing.surface import Surface
-from generatrix.radiation.compiled import clock
+from generatrix.radiation.compiled import clock, serial_blas
 from generatrix.radiation.incident import FeedField
 from generatrix.radiation.mesh_coupling import Coupling
 from generatrix.radiation.mesh_currents import Elements, in_slices, induce
@@ -34,6 +34,7 @@ _STAGE = "Physical optics on meshes"
 _feed_field = lru_cache(maxsize=8)(FeedField.of)
 
 
+@serial_blas()
 def solve(
     antenna: Antenna,
     main: Surface | Patches | None = None,

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -21,6 +22,15 @@ compiled = kernel(double)
 print(compiled(1), compiled(1.5))
 """
 
+FORKING = """
+import multiprocessing, time
+from generatrix.radiation.compiled import in_threads
+
+in_threads(time.sleep, [0.01] * 64)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(in_threads, (abs, [-3, -2, -1])).get(60))
+"""
+
 
 def blas_threads():
     return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
@@ -38,6 +48,27 @@ def test_task_in_a_thread_starts_no_threads_of_its_own():
         return set(inner) == {threading.get_ident()}
 
     assert all(in_threads(task, range(4)))
+
+
+def test_no_task_is_left_running_or_waiting_after_one_fails():
+    started, ended = [], []
+
+    def task(item):
+        if item == 0:
+            raise ValueError(item)
+        started.append(item)
+        time.sleep(0.02)
+        ended.append(item)
+
+    with pytest.raises(ValueError):
+        in_threads(task, range(2000))
+    assert sorted(started) == sorted(ended) and len(ended) < 1999
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="processes are not forked here")
+def test_a_forked_process_gets_threads_of_its_own():
+    child = subprocess.run([sys.executable, "-c", FORKING], capture_output=True, text=True)
+    assert child.stdout == "[3, 2, 1]\n", child.stderr
 
 
 def test_one_thread_holds_blas_and_lets_go_afterwards():
