@@ -83,6 +83,7 @@ def test_bolt_holes_go_right_through_their_flanges():
         assert not any(solid.isInside(tuple(1e3 * point)) for point in beyond)
 
 
+@pytest.mark.slow
 def test_a_dish_for_a_250_mm_bed_comes_in_few_pieces_that_lie_flat_on_it(tmp_path):
     antenna, fabrication = sized("ADE", 1.2, 10.368e9), Fabrication(bed=(0.25, 0.25))
     write(antenna, tmp_path, ["stl", "parts"], fabrication, tolerance=1e-4)

@@ -81,6 +81,7 @@ def test_uniform_disc_has_the_textbook_gain():
     assert law_pattern(UniformLaw(), Annulus(0, 50, 1.0), [0.0]) == pytest.approx(49.943, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "hole", "cause"),
     [

@@ -10,11 +10,18 @@ from generatrix.meshing.reading import Scan
 from generatrix.meshing.surface import Surface
 from generatrix.radiation import mesh_optics, physical_optics
 from generatrix.shaping.problems import GeneratrixError
+from generatrix.studies import as_built_move
 from generatrix.studies.as_built import assess
 from generatrix.studies.as_built_reflector import place
 from generatrix.studies.as_built_units import Site
 
 FAMILIES = ["ADC", "ADE", "ADG", "ADH"]
+
+
+@pytest.fixture
+def no_search(monkeypatch):
+    """Spares a test that ignores the subreflector's best move the dozens of solves that find it."""
+    monkeypatch.setattr(as_built_move, "_MOST_TRIES", 0)
 
 
 def placed(antenna, data, part="main", unit="m", **options):
@@ -69,7 +76,7 @@ def test_a_cloud_with_gaps_and_strays_gives_back_its_distortion_and_its_move(
     assert gain == pytest.approx(truth.gain_dbi, abs=0.01)
 
 
-def test_a_dent_is_kept_and_noise_is_not_taken_for_error():
+def test_a_dent_is_kept_and_noise_is_not_taken_for_error(no_search):
     antenna, random = cases.small(), np.random.default_rng(2)
     wavelength = antenna.wavelength
 
@@ -86,7 +93,7 @@ def test_a_dent_is_kept_and_noise_is_not_taken_for_error():
 
 
 @pytest.mark.parametrize("part", ["main", "sub"])
-def test_the_half_path_error_foretells_the_loss(part):
+def test_the_half_path_error_foretells_the_loss(part, no_search):
     antenna = cases.case1()
 
     def error(x, y):
@@ -98,6 +105,7 @@ def test_the_half_path_error_foretells_the_loss(part):
     assert result.loss_db == pytest.approx(result.ruze_loss_db, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["ADC", "ADG", "ADH"])
 def test_a_misplaced_subreflector_is_sent_back(family):
     antenna = cases.medium(family)
@@ -112,6 +120,7 @@ def test_a_misplaced_subreflector_is_sent_back(family):
     assert result.sub_move.gain_dbi >= result.restoring_move.gain_dbi
 
 
+@pytest.mark.slow
 def test_the_move_for_a_dish_of_the_wrong_depth_is_the_best_that_a_scan_of_shifts_finds():
     antenna = cases.case1()
     deeper = replace(antenna.main, poles=antenna.main.poles * (1, 1.015))
@@ -130,6 +139,7 @@ def test_the_move_for_a_dish_of_the_wrong_depth_is_the_best_that_a_scan_of_shift
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "build", [lambda: cases.medium("ADC"), cases.gregorian], ids=["ADC", "ADG"]
 )
@@ -141,7 +151,7 @@ def test_a_sideways_move_wins_back_most_of_what_coma_costs(build):
     assert result.sub_move.recovered_db > 0.5 * result.loss_db
 
 
-def test_coarse_flat_facets_are_blamed_for_their_loss_and_smoothing_removes_it():
+def test_coarse_flat_facets_are_blamed_for_their_loss_and_smoothing_removes_it(no_search):
     antenna = cases.small("ADE")
     surface = scans.mesh(antenna, rings=4, curved=False)
     result = assess(antenna, {"main": placed(antenna, surface)})
@@ -151,7 +161,7 @@ def test_coarse_flat_facets_are_blamed_for_their_loss_and_smoothing_removes_it()
     assert "faceting" not in codes(smooth) and abs(smooth.loss_db) < 0.003
 
 
-def test_a_missing_petal_is_open_unless_smoothed():
+def test_a_missing_petal_is_open_unless_smoothed(no_search):
     antenna = cases.small()
     whole = scans.mesh(antenna)
     x, y, _ = whole.corners.mean(axis=1).T

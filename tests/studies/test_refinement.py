@@ -70,6 +70,7 @@ def test_the_papers_cassegrain_passes_49_6_dbi():
     assert [notice.code for notice in ray_notices(result.antenna)] == ["sub-wider-than-hole"]
 
 
+@pytest.mark.slow
 def test_the_papers_ring_focus_passes_35_dbi_within_the_default_limits():
     start = cases.case2()
     result = refine(start, Request(steps=12))
@@ -113,6 +114,7 @@ def test_an_envelope_is_met_across_a_band():
         assert margin(moment_method.solve(result.antenna, frequency), MASK).margin_db > 0
 
 
+@pytest.mark.slow
 def test_a_pencil_beam_becomes_a_flat_top():
     result = quickly(cases.small(), goal=TOP, steps=10)
     assert result.before[0].top(TOP.half_width).ripple_db > 15
@@ -121,6 +123,7 @@ def test_a_pencil_beam_becomes_a_flat_top():
     assert top.sidelobes_db < -15.8
 
 
+@pytest.mark.slow
 def test_a_tabulated_pattern_with_a_dip_on_the_axis_is_followed():
     theta, levels = np.radians([0, 4, 6, 12, 90]), np.array([-3.0, 0, -1, -18, -18])
     result = quickly(cases.small(), goal=Contour(theta, levels, 1.0, -5), steps=8, modes=(20, 12))

@@ -192,6 +192,7 @@ def test_figures_of_the_design_are_those_of_its_pattern():
     assert design.sidelobe_db == pytest.approx(pattern.peak_sidelobe_db, abs=0.05)
 
 
+@pytest.mark.slow
 def test_flat_top_beam_is_pointed_by_its_outline():
     law = FlatTopLaw(np.radians(1.8), 1.0, -20.0)
     built = synthesise(geometry("ADC", 100, 10, 10, 30, 50), RaisedCosineFeed(83), 5e9, law=law)

@@ -52,6 +52,7 @@ def test_errors_follow_their_distribution_and_ignore_each_other(distribution, la
     assert np.corrcoef(values.reshape(-1, 4).T) == pytest.approx(np.eye(4), abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distribution", ["normal", "uniform"])
 def test_sensitivities_are_the_means_of_each_error_alone(distribution):
     sizes = {"astigmatism": "lambda/40", "petal_piston": "lambda/60"}
@@ -103,6 +104,7 @@ def test_design_off_its_best_is_told_which_way_gains():
     assert ("of -1.499 mm" in notice.message) == (behind > ahead)
 
 
+@pytest.mark.slow
 def test_budget_with_a_yield_holds_for_that_share():
     keys = {"errors": "astigmatism", "method": "shortcut", "trials": 400}
     study = tolerance(case1(), budget="0.3 dB", budget_yield="90 %", **keys)

@@ -42,6 +42,7 @@ def test_the_printed_dish_fits_its_bed(checkout):
     assert all(piece.is_watertight and piece.extents.max() <= 250 for piece in pieces)
 
 
+@pytest.mark.slow
 def test_the_earth_station_meets_its_envelope_and_gets_a_panel_tolerance(checkout):
     built, study = walk_through("An earth station")
     assert min(result["mask"]["margin_db"] for result in built["results"]) >= 0
@@ -56,6 +57,7 @@ def test_the_owned_dish_keeps_its_paraboloid_and_gets_a_uniform_phase(checkout):
     assert built["results"][0]["aperture_efficiency"] > 0.65
 
 
+@pytest.mark.slow
 def test_the_sample_scan_gives_back_what_it_was_made_from(checkout):
     (facts,), out = walk_through("What a scanned dish costs"), checkout / "out/scan"
     main, result = facts["surfaces"]["main"], facts["results"][0]

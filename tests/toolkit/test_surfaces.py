@@ -183,6 +183,7 @@ def test_with_one_frame_the_subreflector_keeps_its_place_beside_the_main_reflect
     assert load(antenna, main, sub, "m", fit=True)["sub"].errors.rms < 1e-5
 
 
+@pytest.mark.slow
 def test_the_files_of_a_squinted_beam_show_it_on_the_side_that_the_summary_says(tmp_path):
     flags = "--feed-shift", "6 0 0 mm", "--polarisation", "rhcp", "--mask", "S.465"
     table = "--set", "struts.count=3", "--set", "struts.width=4 mm"

@@ -151,6 +151,7 @@ def cluster(tmp_path):
         yield address, client, workers
 
 
+@pytest.mark.slow
 def test_cluster_that_loses_workers_gives_the_table_of_a_plain_run(cluster, tmp_path, monkeypatch):
     address, client, workers = cluster
     built = replace(small(), feed=CallableFeed(lambda theta: np.cos(theta / 2) ** 32))
