@@ -33,6 +33,7 @@ def walk_through(heading):
     return [summary(*shlex.split(line)[1:]) for line in block.splitlines()]
 
 
+@pytest.mark.slow
 def test_the_printed_dish_fits_its_bed(checkout):
     *_, built = walk_through("A printed ring-focus dish")
     assert built["warnings"] == []

@@ -14,6 +14,7 @@ NAME = "<script>window.hacked = 1</script> <b>Ω</b> & 'co' {{ 7 * 7 }}"
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="install Chromium, or name it in CHROMIUM")
+@pytest.mark.slow
 def test_the_report_draws_offline_on_a_desk_and_a_phone_and_shows_a_name_as_text(tmp_path):
     changes = ["--set", f"name={NAME}", "--mask", "S.465", "--report"]
     result = summary("analyse", SAMPLES / "ring-focus.toml", *changes, "-o", tmp_path)

@@ -16,6 +16,7 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_sample_gives_a_summary_that_its_table_bears_out(tmp_path):
     found = summary("tolerance", SAMPLES / "tolerances.toml", "--trials", 60, "-o", tmp_path)
     study, trials = found["tolerance"], rows(tmp_path / "trials.csv")
@@ -37,6 +38,7 @@ def test_sample_gives_a_summary_that_its_table_bears_out(tmp_path):
     assert all(title in page for title in ("Gain loss", "Sensitivities, ranked", "envelope"))
 
 
+@pytest.mark.slow
 def test_budget_alone_sizes_the_usual_errors(tmp_path):
     arguments = ("--budget", "0.3 dB", "--trials", 48, "--method", "shortcut", "-o", tmp_path)
     study = summary("tolerance", SMALL, *arguments)["tolerance"]

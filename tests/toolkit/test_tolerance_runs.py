@@ -98,6 +98,7 @@ def test_another_study_never_takes_saved_trials(change, tmp_path):
     assert tolerance(small(), **KEYS, trials=3, journal=tmp_path).resumed_trials == 3
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_trials():
     def peak(trials):
         marks = []
