@@ -10,7 +10,11 @@ from generatrix.radiation.moment_factors import Factors, factorise_symmetric
 from generatrix.radiation.moment_matrix import impedance_matrix
 from generatrix.radiation.moment_mesh import Mesh
 from generatrix.shaping.arrays import ComplexArray
+from generatrix.shaping.problems import GeneratrixError
 from generatrix.shaping.progress import Progress, silent
+
+# Bytes beside a large matrix, for threads, BLAS's buffers and kernels that are yet to load.
+_HEADROOM = 600_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +35,25 @@ class System:
 
 def factorise(basis: Basis, wavenumber: float, progress: Progress = silent) -> System:
     """Fill the matrix, and factorise it in its own memory."""
+    _check_memory(basis.mesh.unknowns)
     matrix = impedance_matrix(basis, wavenumber, progress)
     ties = _tie_ends(basis.mesh, matrix)
     return System(factorise_symmetric(matrix, progress), ties)
+
+
+def _check_memory(unknowns: int) -> None:
+    """Refuse a matrix that would only just fit: the libraries abort when they find none left."""
+    matrix = 16 * unknowns**2
+    if matrix < _HEADROOM / 10:
+        return
+    try:
+        np.empty(matrix + _HEADROOM, np.uint8)  # Never touched, so it costs nothing.
+    except MemoryError:
+        raise GeneratrixError(
+            f"the moment method needs {(matrix + _HEADROOM) / 1e9:.1f} GB for {unknowns:,} "
+            "unknowns, and this process cannot have that much more memory: use physical optics "
+            "(--method po) or a lower accuracy"
+        ) from None
 
 
 def _tie_ends(mesh: Mesh, matrix: ComplexArray) -> csr_array:

@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +12,18 @@ from generatrix.radiation import physical_optics
 from generatrix.radiation.moment_method import solve
 from generatrix.shaping.feeds import RaisedCosineFeed
 from generatrix.shaping.problems import GeneratrixError
+
+# At 1000 λ the matrix takes 0.48 GB, and the cap leaves little beside it.
+UNDER_A_CAP = """
+import resource
+from cases import case1
+from generatrix.radiation.moment_method import solve
+
+antenna = case1()
+held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (held + 600_000_000,) * 2)
+solve(antenna, 10 * antenna.frequency)
+"""
 
 
 # From a separate moment method, with triangles and pulses, converged to 0.02 dB.
@@ -90,3 +105,10 @@ def test_a_frequency_in_the_wrong_unit_is_refused():
 def test_a_telescope_is_sent_to_physical_optics_before_any_work():
     with pytest.raises(GeneratrixError, match=r"4615 wavelengths.*--method po"):
         solve(telescope(), progress=lambda *_: pytest.fail("the work began"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is set from Linux's own figures")
+def test_a_matrix_that_would_only_just_fit_the_memory_is_refused():
+    words, tests = [sys.executable, "-c", UNDER_A_CAP], Path(__file__).parents[1]
+    child = subprocess.run(words, capture_output=True, text=True, cwd=tests, timeout=100)
+    assert "GeneratrixError: the moment method needs 1.1 GB" in child.stderr
