@@ -10,6 +10,7 @@ from generatrix.shaping.arrays import Array, ComplexArray, IntArray
 
 # Source rings that share one rule in φ and run side by side in the vector registers.
 _BLOCK = 32
+_PROBED_LANES = np.linspace(0, _BLOCK - 1, 5, dtype=int)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +49,16 @@ class Coupling:
         source_rho, source_z = self.sources.T
         outward, around, upward = moments.T
         turning = source_z * outward - source_rho * upward
-        columns = np.stack([outward, around, source_z * around, turning], axis=-1)
-        cos_upward, cos_around = (self.integrals[0] @ np.stack([upward, source_rho * around], -1)).T
+        columns = np.array([outward, around, source_z * around, turning]).T
+        cos_upward, cos_around = (self.integrals[0] @ np.array([upward, source_rho * around]).T).T
         cos2, sin2 = (self.integrals[1] @ columns).T, (self.integrals[2] @ columns).T
-        return np.stack(
+        return np.array(
             [
                 z * (cos2[1] - sin2[0]) - cos2[2] + sin2[3],
                 z * (sin2[1] - cos2[0]) - sin2[2] + cos2[3] + rho * cos_upward,
                 rho * (sin2[0] - cos2[1]) + cos_around,
-            ],
-            axis=-1,
-        )
+            ]
+        ).T
 
 
 def _azimuth_counts(observers: Array, blocks: Array, accuracy: float) -> IntArray:
@@ -68,7 +68,7 @@ def _azimuth_counts(observers: Array, blocks: Array, accuracy: float) -> IntArra
     the ratio of the two sets how slowly the harmonics of 1/R³ die away.
     """
     rho, z = observers.T[:, :, None, None]
-    source_rho, source_z = blocks[:, :, np.linspace(0, _BLOCK - 1, 5, dtype=int)].transpose(1, 0, 2)
+    source_rho, source_z = blocks[:, :, _PROBED_LANES].transpose(1, 0, 2)
     least, greatest = (np.hypot(rho + side * source_rho, z - source_z) for side in (-1, 1))
     rate = (greatest - least) / 2
     decay = np.log((greatest + least) / np.maximum(greatest - least, 1e-9) + 0.01)

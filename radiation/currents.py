@@ -48,14 +48,17 @@ class Currents:
         """The (ρ, φ, z) amplitudes of the current, times ρ and the weight; shape (n, 3)."""
         outward, upward = self.tangents.T * self.along
         areas = self.points[:, 0] * self.weights
-        return np.stack([outward * areas, self.around * areas, upward * areas], axis=-1)
+        return np.array([outward * areas, self.around * areas, upward * areas]).T
 
 
 def far_field(currents: Currents, wavenumber: float, theta: ArrayLike) -> Planes:
     """The E- and H-plane patterns of the currents, with their phase referred to the origin."""
     theta = np.asarray(theta, float)
-    e_plane, h_plane = mirrored_far_field(currents, wavenumber, theta.ravel())
-    return e_plane[0].reshape(theta.shape), h_plane[0].reshape(theta.shape)
+    angles = theta.ravel()
+    # A cut through the axis holds each angle twice, but for rounding.
+    _, distinct, places = np.unique(angles.round(13), return_index=True, return_inverse=True)
+    e_plane, h_plane = mirrored_far_field(currents, wavenumber, angles[distinct])
+    return e_plane[0, places].reshape(theta.shape), h_plane[0, places].reshape(theta.shape)
 
 
 def mirrored_far_field(currents: Currents, wavenumber: float, theta: Array) -> Planes:

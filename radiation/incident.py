@@ -101,7 +101,7 @@ class FeedField:
 
 
 def _cylindrical(polar: ComplexArray, theta: Array) -> ComplexArray:
-    outward, southward, around = np.moveaxis(polar, -1, 0)
+    outward, southward, around = polar[..., 0], polar[..., 1], polar[..., 2]
     sine, cosine = np.sin(theta), np.cos(theta)
     return np.stack(
         [outward * sine + southward * cosine, around, outward * cosine - southward * sine], axis=-1

@@ -16,6 +16,7 @@ from typing import Self
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
+from scipy.spatial.distance import cdist
 
 from generatrix.radiation.compiled import clock, in_threads, serial_blas, thread_count
 from generatrix.radiation.coupling import Coupling
@@ -69,7 +70,8 @@ def solve(
     edges = _sub_edges(antenna, feed.wavenumber, accuracy)
     sub_nodes = _Nodes.on(antenna.sub, edges)
     on_sub = feed.fields(*sub_nodes.points.T)[1]
-    chain = _Chain(antenna.main, feed, sub_nodes.induced(-on_sub), accuracy)
+    lit = sub_nodes.induced(-on_sub)
+    chain = _Chain(antenna.main, feed, lit.points, lit.moments, _centre(lit.points), accuracy)
 
     panels = list(pairwise(_main_edges(antenna, feed.wavenumber, accuracy)))
     # Threads pay only once a panel's integrals take longer than Python's own share of the work.
@@ -110,7 +112,7 @@ class _Nodes:
 
     def induced(self, magnetic: ComplexArray) -> Currents:
         """2 n̂ × ηH, with n̂ on the +z side; the caller negates a field on the other side."""
-        tangential = np.sum(magnetic[:, ::2] * self.tangents, axis=1)
+        tangential = magnetic[:, 0] * self.tangents[:, 0] + magnetic[:, 2] * self.tangents[:, 1]
         return Currents(
             self.points, self.tangents, self.weights, -2 * magnetic[:, 1], 2 * tangential
         )
@@ -120,7 +122,9 @@ class _Nodes:
 class _Chain:
     main: Generatrix
     feed: FeedField
-    sub: Currents
+    sub_points: Array
+    sub_moments: ComplexArray
+    sub_centre: Array
     accuracy: float
 
     def light_panel(self, panel: tuple[float, float]) -> tuple[Currents, ComplexArray]:
@@ -133,12 +137,11 @@ class _Chain:
         pieces = 1 + int(self.accuracy * phase / _INTEGRATED)
         fine = _Nodes.on(self.main, np.linspace(start, end, pieces + 1))
 
-        centre = _centre(self.sub.points)
-        advance = np.exp(1j * wavenumber * norm(coarse - centre))[:, None]
-        delay = np.exp(-1j * wavenumber * norm(fine.points - centre))[:, None]
+        advance = np.exp(1j * wavenumber * norm(coarse - self.sub_centre))[:, None]
+        delay = np.exp(-1j * wavenumber * norm(fine.points - self.sub_centre))[:, None]
         interpolation = _interpolation(pieces)
-        coupling = Coupling.between(coarse, self.sub.points, wavenumber, self.accuracy)
-        reflected = delay * (interpolation @ (advance * coupling.magnetic_field(self.sub.moments)))
+        coupling = Coupling.between(coarse, self.sub_points, wavenumber, self.accuracy)
+        reflected = delay * (interpolation @ (advance * coupling.magnetic_field(self.sub_moments)))
 
         # A feed behind the main reflector lights its back.
         side = np.where(cross(fine.points, fine.tangents) >= 0, 1.0, -1.0)[:, None]
@@ -164,7 +167,7 @@ def _centre(sub_points: Array) -> Array:
 def _sub_edges(antenna: Antenna, wavenumber: float, accuracy: float) -> Array:
     points = antenna.sub.point(_PROBES)
     neighbours = np.vstack([antenna.main.point(_PROBES[::4]), [0.0, 0.0]])
-    gaps = norm(points[:, None] - neighbours).min(axis=1)
+    gaps = cdist(points, neighbours).min(axis=1)
     rates = 2 * wavenumber + _closeness(gaps, wavenumber)
     return _edges(points, accuracy * rates / _INTEGRATED)
 
@@ -172,9 +175,9 @@ def _sub_edges(antenna: Antenna, wavenumber: float, accuracy: float) -> Array:
 def _main_edges(antenna: Antenna, wavenumber: float, accuracy: float) -> Array:
     points, tangents = antenna.main.point(_PROBES), antenna.main.tangent(_PROBES)
     sub = antenna.sub.point(_PROBES[::16])
-    rays = points[:, None] - np.vstack([_centre(sub), sub, sub * (-1.0, 1.0)])
-    distances = np.maximum(norm(rays), 1e-6 / wavenumber)
-    slopes = dot(rays, tangents[:, None]) / distances
+    sources = np.vstack([_centre(sub), sub, sub * (-1.0, 1.0)])
+    distances = np.maximum(cdist(points, sources), 1e-6 / wavenumber)
+    slopes = (dot(points, tangents)[:, None] - tangents @ sources.T) / distances
     spread = np.abs(slopes - slopes[:, :1]).max(axis=1)
     gaps = np.minimum(distances.min(axis=1), 4 * norm(points))
     rates = wavenumber * spread + _closeness(gaps, wavenumber)

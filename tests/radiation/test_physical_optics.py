@@ -63,6 +63,13 @@ def test_ring_of_uniform_current_radiates_a_bessel_function_at_any_size():
     np.testing.assert_allclose(h_plane, jv(0, WAVENUMBER * 3000 * np.sin(theta)), atol=1e-8)
 
 
+def test_repeated_and_nearly_equal_angles_each_get_their_own_field():
+    ring = Currents([[3000.0, 0.0]], [[1.0, 0.0]], [1.0], [1.0], [-1.0])
+    theta = np.array([[0.3, 0.01, 0.3], [0.01 + 1e-9, 0.0, np.nextafter(0.01, 1)]])
+    h_plane = far_field(ring, WAVENUMBER, theta)[1] / (-1j * np.pi * 3000)
+    np.testing.assert_allclose(h_plane, jv(0, WAVENUMBER * 3000 * np.sin(theta)), atol=1e-8)
+
+
 @pytest.mark.parametrize("observer", [(0.0, 3.0), (2.0, 1.3), (40.0, -20.0)])
 def test_near_field_equals_the_sum_over_dipoles_in_space(observer):
     currents = random_currents(45, radius=6)
