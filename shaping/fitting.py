@@ -65,7 +65,8 @@ def fit_error(curve: Generatrix, points: ArrayLike) -> float:
 def _least_squares(points: Array, parameter: Array, breaks: Array, degree: int) -> Generatrix:
     knots = np.concatenate([np.zeros(degree), breaks, np.ones(degree)])
     count = len(knots) - degree - 1
-    basis = BSpline.design_matrix(parameter, knots, degree)
+    # Nothing is extrapolated: the flag only skips a slow check of the bounds.
+    basis = BSpline.design_matrix(parameter, knots, degree, extrapolate=True)
     values = basis.data.reshape(-1, degree + 1)
     first = basis.indices[:: degree + 1]
 
