@@ -71,7 +71,7 @@ def solve(
     sub_nodes = _Nodes.on(antenna.sub, edges)
     on_sub = feed.fields(*sub_nodes.points.T)[1]
     lit = sub_nodes.induced(-on_sub)
-    chain = _Chain(antenna.main, feed, lit.points, lit.moments, _centre(lit.points), accuracy)
+    chain = _Chain(antenna.main, feed, lit.points, lit.moments, accuracy)
 
     panels = list(pairwise(_main_edges(antenna, feed.wavenumber, accuracy)))
     # Threads pay only once a panel's integrals take longer than Python's own share of the work.
@@ -112,7 +112,7 @@ class _Nodes:
 
     def induced(self, magnetic: ComplexArray) -> Currents:
         """2 n̂ × ηH, with n̂ on the +z side; the caller negates a field on the other side."""
-        tangential = magnetic[:, 0] * self.tangents[:, 0] + magnetic[:, 2] * self.tangents[:, 1]
+        tangential = dot(magnetic[:, ::2], self.tangents)
         return Currents(
             self.points, self.tangents, self.weights, -2 * magnetic[:, 1], 2 * tangential
         )
@@ -124,7 +124,6 @@ class _Chain:
     feed: FeedField
     sub_points: Array
     sub_moments: ComplexArray
-    sub_centre: Array
     accuracy: float
 
     def light_panel(self, panel: tuple[float, float]) -> tuple[Currents, ComplexArray]:
@@ -137,8 +136,9 @@ class _Chain:
         pieces = 1 + int(self.accuracy * phase / _INTEGRATED)
         fine = _Nodes.on(self.main, np.linspace(start, end, pieces + 1))
 
-        advance = np.exp(1j * wavenumber * norm(coarse - self.sub_centre))[:, None]
-        delay = np.exp(-1j * wavenumber * norm(fine.points - self.sub_centre))[:, None]
+        centre = _centre(self.sub_points)
+        advance = np.exp(1j * wavenumber * norm(coarse - centre))[:, None]
+        delay = np.exp(-1j * wavenumber * norm(fine.points - centre))[:, None]
         interpolation = _interpolation(pieces)
         coupling = Coupling.between(coarse, self.sub_points, wavenumber, self.accuracy)
         reflected = delay * (interpolation @ (advance * coupling.magnetic_field(self.sub_moments)))

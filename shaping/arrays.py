@@ -1,7 +1,7 @@
 """Array types, and the few array chores that every layer shares."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -10,6 +10,7 @@ Array = NDArray[np.float64]
 ComplexArray = NDArray[np.complex128]
 IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
+_Vectors = TypeVar("_Vectors", Array, ComplexArray)
 
 
 def frozen(values: ArrayLike, dtype: DTypeLike = float) -> NDArray[Any]:
@@ -25,7 +26,7 @@ def freeze(instance: object, *names: str, dtype: DTypeLike = float) -> None:
         object.__setattr__(instance, name, frozen(getattr(instance, name), dtype))
 
 
-def dot(first: Array, second: Array) -> Array:
+def dot(first: _Vectors, second: Array) -> _Vectors:
     """Scalar products of two stacks of plane vectors, shape (..., 2)."""
     return first[..., 0] * second[..., 0] + first[..., 1] * second[..., 1]
 
